@@ -1,0 +1,1 @@
+"""Tables of facts about cortical areas; README.md in this folder gives their credits."""

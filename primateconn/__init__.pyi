@@ -1,0 +1,37 @@
+from . import datasets as datasets
+from .anatomy import Comparison as Comparison
+from .anatomy import HierarchyFit as HierarchyFit
+from .anatomy import SpineFit as SpineFit
+from .anatomy import compare as compare
+from .anatomy import consensus as consensus
+from .anatomy import estimate_sln as estimate_sln
+from .anatomy import fill_spines as fill_spines
+from .anatomy import fit_hierarchy as fit_hierarchy
+from .anatomy import fit_spines as fit_spines
+from .anatomy import merge_areas as merge_areas
+from .graph import DataError as DataError
+from .graph import DivergenceError as DivergenceError
+from .graph import FitError as FitError
+from .graph import InputError as InputError
+from .graph import PrimateconnError as PrimateconnError
+from .graph import PrimateconnWarning as PrimateconnWarning
+from .graph import Provenance as Provenance
+from .graph import StoreError as StoreError
+from .graph import atlas_table as atlas_table
+from .graph import canonical_names as canonical_names
+from .graph import edge_complete as edge_complete
+from .graph import from_counts as from_counts
+from .graph import from_matrix as from_matrix
+from .graph import injected_areas as injected_areas
+from .graph import node_values as node_values
+from .graph import to_counts as to_counts
+from .graph import to_matrix as to_matrix
+from .graph import validate as validate
+from .spectral import Decoupling as Decoupling
+from .spectral import Eigenmodes as Eigenmodes
+from .spectral import Reconstruction as Reconstruction
+from .spectral import decoupling as decoupling
+from .spectral import eigenmodes as eigenmodes
+from .spectral import reconstruction as reconstruction
+
+__version__: str

@@ -1,0 +1,112 @@
+"""What makes a graph a connectome, and the preconditions that analyses share."""
+
+import math
+from collections.abc import Collection, Iterable
+
+import networkx as nx
+
+from primateconn.graph.errors import InputError, check_number, listing, suggestion
+
+_EDGE_RANGES = {
+    "fln": (0, math.inf),
+    "sln": (0, 1),
+    "count": (0, math.inf),
+    "supra": (0, math.inf),
+    "infra": (0, math.inf),
+    "distance": (0, math.inf),
+}
+_NODE_RANGES = {"spines": (0, math.inf), "hierarchy": (-math.inf, math.inf)}
+
+
+def validate(graph: nx.DiGraph) -> None:
+    """Raise :class:`InputError` unless the graph follows the schema.
+
+    A connectome is a :class:`networkx.DiGraph` with strings for nodes and no self-loops. No
+    attribute is required, but those present must be in range. An unknown value is an absent
+    attribute, never NaN.
+
+    >>> validate(nx.DiGraph([("V1", "V2", {"sln": 1.5})]))
+    Traceback (most recent call last):
+    ...
+    primateconn.graph.errors.InputError: sln of V1 → V2 is 1.5, but must be from 0 to 1. \
+Correct it, or delete the attribute if it is unknown.
+    """
+    _check_kind(graph)
+    if unnamed := [node for node in graph if not isinstance(node, str)]:
+        raise InputError(
+            f"Area names must be strings, unlike {listing(map(repr, unnamed))}. "
+            "Convert them with networkx.relabel_nodes(graph, str)."
+        )
+    if loops := list(nx.nodes_with_selfloops(graph)):
+        raise InputError(
+            f"{listing(loops)} link to themselves, but a connectome has only links between "
+            "areas. Call graph.remove_edges_from(list(networkx.selfloop_edges(graph)))."
+        )
+    for source, target, attributes in graph.edges(data=True):
+        _check_ranges(attributes, _EDGE_RANGES, f"{source} → {target}")
+    for area, attributes in graph.nodes(data=True):
+        _check_ranges(attributes, _NODE_RANGES, area)
+
+
+def _check_kind(graph: object) -> None:
+    if not isinstance(graph, nx.Graph):
+        raise InputError(
+            f"A connectome is a networkx.DiGraph, not a {type(graph).__name__}. "
+            "Build one with from_counts or from_matrix."
+        )
+    if not graph.is_directed():
+        raise InputError(
+            "The graph is undirected, but a connectome's links run from source to target. "
+            "If each link really is the same both ways, pass graph.to_directed()."
+        )
+    if graph.is_multigraph():
+        raise InputError(
+            "The graph is a multigraph. Combine parallel links into a networkx.DiGraph; "
+            "from_counts does so for repeated injections."
+        )
+
+
+def _check_ranges(attributes: dict, ranges: dict, owner: str) -> None:
+    for name in ranges.keys() & attributes.keys():
+        low, high = ranges[name]
+        try:
+            check_number(f"{name} of {owner}", attributes[name], minimum=low, maximum=high)
+        except InputError as error:
+            raise InputError(
+                f"{error} Correct it, or delete the attribute if it is unknown."
+            ) from None
+
+
+def check_areas(argument: str, areas: Iterable[str], known: Collection[str]) -> list[str]:
+    """Return the areas as a list, refusing any that is not known. One name is one area."""
+    names = [areas] if isinstance(areas, str | int) else list(areas)
+    if unknown := [area for area in names if area not in known]:
+        raise InputError(
+            f"{argument}: unknown area {listing(map(repr, unknown))}."
+            f"{suggestion(unknown[0], known)} Choose from {listing(known, most=12)}."
+        )
+    return names
+
+
+def injected_areas(graph: nx.DiGraph) -> list[str]:
+    """The areas whose inputs are known, in the graph's order.
+
+    An area without the ``injected`` attribute counts as injected if any link enters it.
+    """
+    return [
+        area
+        for area, injected in graph.nodes(data="injected")
+        if (graph.in_degree(area) > 0 if injected is None else injected)
+    ]
+
+
+def require_edge_complete(graph: nx.DiGraph, purpose: str) -> None:
+    """Refuse a graph that is empty or marks any area as not injected."""
+    validate(graph)
+    if len(graph) == 0:
+        raise InputError(f"{purpose} needs a graph with areas, and this one is empty.")
+    if unknown := [area for area, known in graph.nodes(data="injected", default=True) if not known]:
+        raise InputError(
+            f"{purpose} needs every area's inputs, but those of {listing(unknown)} are unknown "
+            "because they were not injected. Pass edge_complete(graph)."
+        )

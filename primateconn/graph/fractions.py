@@ -1,0 +1,126 @@
+"""From labelled matrices of FLN and SLN to a graph."""
+
+import networkx as nx
+import numpy as np
+import pandas as pd
+
+from primateconn.graph.errors import InputError, check_choice, listing, warn
+from primateconn.graph.labels import area_names, new_graph
+from primateconn.graph.provenance import record
+
+
+def from_matrix(
+    fln: pd.DataFrame,
+    sln: pd.DataFrame | None = None,
+    *,
+    rows: str,
+    species: str | None = None,
+    atlas: str | None = None,
+) -> nx.DiGraph:
+    """Build a connectome from labelled matrices, square or not.
+
+    Parameters
+    ----------
+    fln
+        Fractions of labelled neurons. Zero is no link. A target that is NaN throughout, like
+        an area that is only a source, was not injected.
+    sln
+        Supragranular fractions, laid out as ``fln`` is and matched to it by name. NaN is unknown.
+    rows
+        ``"source"`` or ``"target"``. There is no default, because a transposed matrix gives
+        plausible, wrong results.
+    species, atlas
+        As in :func:`from_counts`.
+
+    Examples
+    --------
+    >>> fln = pd.DataFrame({"V2": [0.8, 0.2]}, index=["V1", "MT"])
+    >>> list(from_matrix(fln, rows="source").edges(data="fln"))
+    [('V1', 'V2', 0.8), ('MT', 'V2', 0.2)]
+    """
+    check_choice("rows", rows, ["source", "target"])
+    strength = _oriented(fln, "fln", rows, atlas)
+    graph = new_graph(species=species, atlas=atlas)
+    graph.add_nodes_from([*strength.index, *strength.columns], injected=False)
+    strength = _known_inputs(strength)
+    _warn_if_transposed(strength, rows)
+    nx.set_node_attributes(graph, dict.fromkeys(strength.columns, True), "injected")
+    values = strength.to_numpy()
+    for i, j in zip(*np.nonzero(values), strict=True):
+        graph.add_edge(strength.index[i], strength.columns[j], fln=float(values[i, j]))
+    if sln is not None:
+        _add_sln(graph, _oriented(sln, "sln", rows, atlas))
+    record(graph, "from_matrix", rows=rows)
+    return graph
+
+
+def _oriented(matrix: pd.DataFrame, name: str, rows: str, atlas: str | None) -> pd.DataFrame:
+    """A checked copy with sources in rows."""
+    if not isinstance(matrix, pd.DataFrame) or matrix.empty:
+        raise InputError(
+            f"{name} must be a pandas.DataFrame with area names on both axes. "
+            "Use pandas.DataFrame(values, index=names, columns=names)."
+        )
+    if matrix.index.name in {"source", "target"} - {rows}:
+        raise InputError(
+            f"rows is {rows!r}, but the rows of {name} are labelled {matrix.index.name!r}. "
+            f"Pass rows={matrix.index.name!r}, or rename the axis."
+        )
+    given = matrix if rows == "source" else matrix.T
+    sources = pd.Index(area_names(given.index, f"the sources of {name}", atlas))
+    targets = pd.Index(area_names(given.columns, f"the targets of {name}", atlas))
+    for axis in (sources, targets):
+        if axis.has_duplicates:
+            raise InputError(
+                f"{name} names {listing(axis[axis.duplicated()].unique())} twice on one axis. "
+                "Keep one entry for each area."
+            )
+    values = given.apply(pd.to_numeric, errors="coerce").to_numpy(float, na_value=np.nan)
+    invalid = given.notna().to_numpy() & ~((values >= 0) & (values <= 1))
+    if invalid.any():
+        i, j = np.argwhere(invalid)[0]
+        raise InputError(
+            f"{name} of {sources[i]} → {targets[j]} is {given.iat[i, j]}, but must be a fraction "
+            "from 0 to 1. Undo any logarithm or percentage; for counts, use from_counts."
+        )
+    return pd.DataFrame(values, index=sources, columns=targets)
+
+
+def _known_inputs(fln: pd.DataFrame) -> pd.DataFrame:
+    """The columns of the injected targets, with a zero diagonal."""
+    diagonal = fln.index.to_numpy()[:, None] == fln.columns.to_numpy()
+    if (intrinsic := (fln.where(diagonal) > 0).any()).any():
+        warn(f"Left out the FLN of {listing(fln.columns[intrinsic])} with themselves.")
+    injected = fln.mask(diagonal).notna().any()
+    known = fln.mask(diagonal, 0.0).loc[:, injected]
+    if known.isna().to_numpy().any():
+        i, j = np.argwhere(known.isna())[0]
+        raise InputError(
+            f"fln of {known.index[i]} → {known.columns[j]} is NaN, though that target has other "
+            "inputs. If no neuron was found, use fln.fillna(0); if the source was not examined, "
+            "drop it."
+        )
+    return known
+
+
+def _warn_if_transposed(fln: pd.DataFrame, rows: str) -> None:
+    by_source = fln.sum(axis="columns")
+    by_source = by_source[by_source > 0]
+    if len(by_source) and np.allclose(by_source, 1, atol=0.01) and (fln.sum() > 1.01).any():
+        other = "target" if rows == "source" else "source"
+        warn(
+            "FLN sums to 1 over each source's targets, but should do so over each target's "
+            f"sources. Did you mean rows={other!r}?"
+        )
+
+
+def _add_sln(graph: nx.DiGraph, sln: pd.DataFrame) -> None:
+    if strangers := [area for area in (*sln.index, *sln.columns) if area not in graph]:
+        raise InputError(
+            f"sln has the areas {listing(dict.fromkeys(strangers))}, and fln does not. "
+            "Give both matrices the same names."
+        )
+    by_target = sln.to_dict()
+    for source, target, attributes in graph.edges(data=True):
+        if not np.isnan(value := by_target.get(target, {}).get(source, np.nan)):
+            attributes["sln"] = float(value)

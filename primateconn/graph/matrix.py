@@ -1,0 +1,113 @@
+"""Graphs as arrays. Rows are sources and columns are targets, here and everywhere."""
+
+import networkx as nx
+import numpy as np
+import pandas as pd
+
+from primateconn.graph.checks import injected_areas, validate
+from primateconn.graph.errors import InputError, listing, suggestion
+
+# A link that does not exist has no neurons; it does not have an SLN of zero.
+_UNDEFINED_WITHOUT_LINK = {"sln", "distance"}
+
+_REMEDIES = {
+    "sln": "Give measured values, or call estimate_sln.",
+    "spines": "Give measured values, or call fill_spines.",
+    "hierarchy": "Set it, or call fit_hierarchy(graph).annotate(graph).",
+}
+
+
+def to_matrix(graph: nx.DiGraph, attribute: str = "fln") -> pd.DataFrame:
+    """An edge attribute as a square table, with index ``source`` and columns ``target``.
+
+    NaN means unknown. A missing link is 0 if its target was injected and NaN otherwise, but
+    its ``sln`` is always NaN. ``"distance"`` covers all pairs if the graph has ``distances``.
+
+    >>> to_matrix(nx.DiGraph([("V1", "V2", {"fln": 0.7})]))
+    target  V1   V2
+    source...
+    V1     NaN  0.7
+    V2     NaN  0.0
+    """
+    validate(graph)
+    position = {area: index for index, area in enumerate(graph)}
+    values = np.full((len(graph), len(graph)), np.nan)
+    if attribute not in _UNDEFINED_WITHOUT_LINK:
+        values[:, [position[area] for area in injected_areas(graph)]] = 0.0
+    if attribute == "distance" and graph.graph.get("distances"):
+        table = pd.DataFrame.from_dict(graph.graph["distances"], orient="index")
+        values[:] = table.reindex(index=list(graph), columns=list(graph))
+    else:
+        _require_attribute(graph, attribute)
+    for source, target, value in graph.edges(data=attribute):
+        if value is not None or attribute != "distance":
+            try:
+                values[position[source], position[target]] = np.nan if value is None else value
+            except (TypeError, ValueError):
+                raise InputError(
+                    f"{attribute} of {source} → {target} is {value!r}. A matrix needs an "
+                    "attribute that is a number."
+                ) from None
+    matrix = pd.DataFrame(
+        values,
+        index=pd.Index(list(graph), name="source"),
+        columns=pd.Index(list(graph), name="target"),
+    )
+    matrix.attrs["synthetic"] = bool(graph.graph.get("synthetic", False))
+    return matrix
+
+
+def _require_attribute(graph: nx.DiGraph, attribute: str) -> None:
+    present = {name for _, _, attributes in graph.edges(data=True) for name in attributes}
+    if graph.number_of_edges() and attribute not in present:
+        remedy = _REMEDIES.get(attribute) or "Set it on the edges, or name another attribute."
+        raise InputError(
+            f"No link has the attribute {attribute!r}; they have "
+            f"{listing(sorted(present)) or 'none'}. {remedy}"
+            f"{'' if attribute in _REMEDIES else suggestion(attribute, present)}"
+        )
+
+
+def link_array(graph: nx.DiGraph, attribute: str) -> np.ndarray:
+    """An attribute that every link must have, as [source, target], with 0 for no link."""
+    values = to_matrix(graph, attribute).to_numpy()
+    position = {area: index for index, area in enumerate(graph)}
+    lacking = [
+        f"{source} → {target}"
+        for source, target in graph.edges
+        if not np.isfinite(values[position[source], position[target]])
+    ]
+    if lacking:
+        raise InputError(
+            f"{attribute} is unknown for {listing(lacking, most=4)}. "
+            + _REMEDIES.get(attribute, "Set it on those links, or remove them.")
+        )
+    return np.nan_to_num(values)
+
+
+def node_values(graph: nx.DiGraph, attribute: str, *, required: bool = False) -> pd.Series:
+    """A node attribute by area: NaN where it is unknown, or an error if it is ``required``."""
+    values = pd.Series(
+        [value for _, value in graph.nodes(data=attribute, default=np.nan)],
+        index=pd.Index(list(graph), name="area"),
+        name=attribute,
+    )
+    if required and values.isna().any():
+        raise InputError(
+            f"{attribute} is unknown for {listing(values.index[values.isna()])}. "
+            + _REMEDIES.get(attribute, "Set it with networkx.set_node_attributes.")
+        )
+    return values
+
+
+def set_distances(graph: nx.DiGraph, distances: pd.DataFrame) -> None:
+    """Store distances [source, target] on a graph that the caller owns, and on its links."""
+    table = distances.reindex(index=list(graph), columns=list(graph))
+    by_name = {
+        source: {target: mm for target, mm in row.items() if not np.isnan(mm)}
+        for source, row in table.to_dict(orient="index").items()
+    }
+    graph.graph["distances"] = by_name
+    for source, target, attributes in graph.edges(data=True):
+        if target in by_name[source]:
+            attributes["distance"] = by_name[source][target]

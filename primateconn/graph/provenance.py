@@ -1,0 +1,60 @@
+"""Where a graph came from: its history, and the flags that travel into results."""
+
+import copy
+from collections.abc import Iterable
+from dataclasses import dataclass
+from typing import Any
+
+import networkx as nx
+
+
+def record(graph: nx.DiGraph, transform: str, **arguments: Any) -> None:
+    """Append a step to the history of a graph that the caller owns."""
+    step = {"transform": transform, "arguments": arguments}
+    graph.graph["history"] = [*graph.graph.get("history", []), step]
+
+
+def detached_copy(graph: nx.DiGraph, areas: Iterable[str] | None = None) -> nx.DiGraph:
+    """Copy a graph, or some of its areas in the order given, sharing nothing with it."""
+    kept = dict.fromkeys(graph if areas is None else areas)
+    result = nx.DiGraph()
+    result.graph.update(copy.deepcopy(graph.graph))
+    result.add_nodes_from((area, copy.deepcopy(graph.nodes[area])) for area in kept)
+    result.add_edges_from(
+        (source, target, copy.deepcopy(attributes))
+        for source, target, attributes in graph.out_edges(kept, data=True)
+        if target in kept
+    )
+    return result
+
+
+@dataclass(frozen=True)
+class Provenance:
+    """What a result must say about the graph behind it."""
+
+    species: str | None
+    synthetic: bool
+    spines_estimated: tuple[str, ...]
+    links_with_estimated_sln: int
+
+    @classmethod
+    def of(cls, graph: nx.DiGraph) -> "Provenance":
+        """Read the flags of a graph."""
+        return cls(
+            species=graph.graph.get("species"),
+            synthetic=bool(graph.graph.get("synthetic", False)),
+            spines_estimated=tuple(a for a, flag in graph.nodes(data="spines_estimated") if flag),
+            links_with_estimated_sln=sum(
+                bool(flag) for _, _, flag in graph.edges(data="sln_estimated")
+            ),
+        )
+
+    @property
+    def estimates(self) -> str:
+        """The graph's estimated values in words; empty if it has none."""
+        parts = []
+        if self.links_with_estimated_sln:
+            parts.append(f"SLN of {self.links_with_estimated_sln} links")
+        if self.spines_estimated:
+            parts.append(f"spines of {len(self.spines_estimated)} areas")
+        return ", ".join(parts)

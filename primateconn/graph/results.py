@@ -1,0 +1,64 @@
+"""What every analysis result has in common."""
+
+from dataclasses import dataclass
+
+import networkx as nx
+import pandas as pd
+
+from primateconn.graph.checks import validate
+from primateconn.graph.errors import InputError, listing
+from primateconn.graph.provenance import detached_copy, record
+
+
+@dataclass(frozen=True, kw_only=True, repr=False, eq=False)
+class Result:
+    """A labelled result, which knows whether it rests on synthetic data."""
+
+    synthetic: bool
+    species: str | None = None
+
+    def to_frame(self) -> pd.DataFrame:
+        """The result as a table; ``attrs["synthetic"]`` carries the flag."""
+        frame = self._frame()
+        frame.attrs["synthetic"] = self.synthetic
+        return frame
+
+    def __repr__(self) -> str:
+        label = ", ".join(filter(None, ["synthetic" if self.synthetic else "", self.species]))
+        return f"<{type(self).__name__}{f' ({label})' if label else ''}: {self._headline()}>"
+
+    def _frame(self) -> pd.DataFrame:
+        raise NotImplementedError
+
+    def _headline(self) -> str:
+        raise NotImplementedError
+
+
+class AreaResult(Result):
+    """A result with values for each area."""
+
+    def annotate(self, graph: nx.DiGraph) -> nx.DiGraph:
+        """Return a copy of the graph with this result on its nodes.
+
+        Areas that the result does not cover lose any older values of the same attributes, so
+        that two analyses are never mixed.
+        """
+        validate(graph)
+        values = self._node_attributes()
+        if not values.index.isin(list(graph)).any():
+            raise InputError(
+                f"The graph has none of this result's areas ({listing(values.index)}). "
+                "Annotate a graph on the same atlas."
+            )
+        annotated = detached_copy(graph)
+        for name, column in values.items():
+            for _, attributes in annotated.nodes(data=True):
+                attributes.pop(name, None)
+            nx.set_node_attributes(annotated, column.dropna().to_dict(), name)
+        if self.synthetic:
+            annotated.graph["synthetic"] = True
+        record(annotated, "annotate", result=repr(self))
+        return annotated
+
+    def _node_attributes(self) -> pd.DataFrame:
+        raise NotImplementedError
