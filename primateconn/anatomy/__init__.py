@@ -1,0 +1,22 @@
+"""Consensus atlas, laminar hierarchy, spine counts and the comparison of species."""
+
+from primateconn.anatomy.comparison import Comparison, compare
+from primateconn.anatomy.consensus_atlas import consensus
+from primateconn.anatomy.hierarchy import fit_hierarchy
+from primateconn.anatomy.hierarchy_fit import HierarchyFit
+from primateconn.anatomy.merge import merge_areas
+from primateconn.anatomy.sln import estimate_sln
+from primateconn.anatomy.spines import SpineFit, fill_spines, fit_spines
+
+__all__ = [
+    "Comparison",
+    "HierarchyFit",
+    "SpineFit",
+    "compare",
+    "consensus",
+    "estimate_sln",
+    "fill_spines",
+    "fit_hierarchy",
+    "fit_spines",
+    "merge_areas",
+]

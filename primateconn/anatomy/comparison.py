@@ -1,0 +1,105 @@
+"""Two connectomes on one atlas, side by side."""
+
+from dataclasses import dataclass
+
+import networkx as nx
+import numpy as np
+import pandas as pd
+
+from primateconn.graph import InputError, edge_complete, injected_areas, validate
+from primateconn.graph.results import Result
+
+
+@dataclass(frozen=True, kw_only=True, repr=False, eq=False)
+class Comparison(Result):
+    """Two connectomes compared on the areas injected in both.
+
+    Attributes
+    ----------
+    areas
+        The commonly injected areas.
+    graphs
+        Each connectome on those areas, with FLN rescaled to sum to 1.
+    statistics
+        For each connectome: links, density, mean and sample SD of log10 FLN, and the mean of
+        the measured SLN.
+    log_fln
+        log10 FLN of the links that both have, one column a connectome.
+    r_fln, r_sln
+        Pearson's r over shared links. Estimated SLN never enters, as that would be circular;
+        without measured values ``r_sln`` is NaN.
+    """
+
+    areas: list[str]
+    graphs: tuple[nx.DiGraph, nx.DiGraph]
+    statistics: pd.DataFrame
+    log_fln: pd.DataFrame
+    r_fln: float
+    r_sln: float
+
+    def _frame(self) -> pd.DataFrame:
+        return self.statistics.copy()
+
+    def _headline(self) -> str:
+        first, second = self.statistics["links"]
+        return (
+            f"{len(self.areas)} areas, {first} and {second} links, "
+            f"r = {self.r_fln:.4f} over {len(self.log_fln)} shared"
+        )
+
+
+def compare(first: nx.DiGraph, second: nx.DiGraph) -> Comparison:
+    """Compare two connectomes on the areas injected in both (Magrou et al. 2025).
+
+    >>> from primateconn import consensus, datasets
+    >>> a, b = consensus(datasets.example_macaque(), datasets.example_marmoset())
+    >>> len(compare(a, b).areas)
+    29
+    """
+    validate(first)
+    validate(second)
+    in_second = set(injected_areas(second))
+    areas = [area for area in injected_areas(first) if area in in_second]
+    if len(areas) < 2:
+        raise InputError(
+            f"The graphs have {len(areas)} injected areas in common, and a comparison needs two. "
+            "Put them on one atlas first, with consensus."
+        )
+    a, b = (edge_complete(graph, areas=areas, renormalize=True) for graph in (first, second))
+    labels = [a.graph.get("species", "first"), b.graph.get("species", "second")]
+    if labels[0] == labels[1]:
+        labels = [f"{labels[0]} 1", f"{labels[1]} 2"]
+    links = dict(zip(labels, (_links(a), _links(b)), strict=True))
+    log_fln, sln = (
+        pd.concat({label: table[name] for label, table in links.items()}, axis="columns").dropna()
+        for name in ("log_fln", "sln")
+    )
+    statistics = {
+        label: {
+            "links": len(table),
+            "density": len(table) / (len(areas) * (len(areas) - 1)),
+            "mean_log10_fln": table["log_fln"].mean(),
+            "sd_log10_fln": table["log_fln"].std(),
+            "mean_sln": table["sln"].mean(),
+        }
+        for label, table in links.items()
+    }
+    return Comparison(
+        areas=areas,
+        graphs=(a, b),
+        statistics=pd.DataFrame.from_dict(statistics, orient="index").rename_axis("connectome"),
+        log_fln=log_fln,
+        r_fln=float(log_fln.corr().iat[0, 1]),
+        r_sln=float(sln.corr().iat[0, 1]),
+        synthetic=any(graph.graph.get("synthetic", False) for graph in (a, b)),
+    )
+
+
+def _links(graph: nx.DiGraph) -> pd.DataFrame:
+    rows = [
+        (s, t, np.log10(link["fln"]), None if link.get("sln_estimated") else link.get("sln"))
+        for s, t, link in graph.edges(data=True)
+        if link["fln"] > 0
+    ]
+    table = pd.DataFrame(rows, columns=["source", "target", "log_fln", "sln"])
+    return table.set_index(["source", "target"]).astype(float)

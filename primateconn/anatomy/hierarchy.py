@@ -1,0 +1,190 @@
+"""Fitting a hierarchy to the layers in which projections start."""
+
+import warnings
+from typing import Any, NamedTuple
+
+import networkx as nx
+import numpy as np
+import pandas as pd
+
+from primateconn.anatomy.hierarchy_fit import HierarchyFit
+from primateconn.graph import FitError, InputError, Provenance, to_counts
+from primateconn.graph.checks import check_areas
+from primateconn.graph.errors import check_choice, check_integer, listing, warn
+
+
+class _Estimate(NamedTuple):
+    levels: np.ndarray
+    se: np.ndarray
+    dispersion: float
+    loglik: float
+
+
+def fit_hierarchy(
+    graph: nx.DiGraph, *, link: str = "logit", reference: str = "V1", max_iterations: int = 100
+) -> HierarchyFit:
+    """Fit each area's level h to laminar counts, by maximum likelihood (Markov et al. 2014).
+
+    Each injection and source with n labelled neurons, y of them supragranular, is one
+    observation::
+
+        y ~ BetaBinomial(n, μ, ρ),    link(μ) = h[target] − h[source]
+
+    Standard errors come from the observed information. A graph with SLN fractions but no
+    counts gets a fractional-response GLM instead, and the result's ``method`` says so.
+    Estimated SLN is never used, because it was made from a hierarchy.
+
+    An area gets no level if no chain of links joins it to the reference, or if its neurons
+    all point the same way, which would put it infinitely high or low.
+
+    Parameters
+    ----------
+    graph
+        A connectome. Sources that were never injected get a level too.
+    link
+        ``"logit"`` or ``"probit"``.
+    reference
+        The area whose level is 0.
+    max_iterations
+        A fit that has not converged by then raises :class:`FitError`.
+
+    Examples
+    --------
+    >>> from primateconn import datasets
+    >>> fit = fit_hierarchy(datasets.example_macaque())
+    >>> bool(fit.levels["V1"] < fit.levels["V4"] < fit.levels["F7"])
+    True
+    """
+    check_choice("link", link, ["logit", "probit"])
+    check_integer("max_iterations", max_iterations, minimum=1)
+    observed, counted = _observations(graph)
+    check_areas("reference", [reference], graph)
+    areas = _placeable(graph, observed, reference)
+    observed = observed[observed["source"].isin(areas) & observed["target"].isin(areas)]
+    free = np.array([area for area in areas if area != reference], dtype=object)
+    target, source = (observed[[end]].to_numpy(object) == free for end in ("target", "source"))
+    design = target.astype(float) - source
+    supra, infra = observed["supra"].to_numpy(), observed["infra"].to_numpy()
+
+    with warnings.catch_warnings(), np.errstate(all="ignore"):
+        # Convergence is judged below, where a failure can be given its remedy.
+        warnings.simplefilter("ignore")
+        fit = _fit_counts if counted else _fit_fractions
+        estimate = fit(supra, infra, design, link, max_iterations)
+    if estimate is None or not np.isfinite([estimate.levels, estimate.se]).all():
+        raise FitError(
+            f"The hierarchy of {len(areas)} areas did not converge on {len(observed)} "
+            f"observations within max_iterations={max_iterations}. Raise that, merge areas "
+            "with few neurons, or check that supra and infra are neuron counts."
+        )
+    index = pd.Index(areas, name="area")
+    provenance = Provenance.of(graph)
+    return HierarchyFit(
+        levels=pd.Series(estimate.levels, free, name="level").reindex(index, fill_value=0.0),
+        se=pd.Series(estimate.se, free, name="se").reindex(index, fill_value=0.0),
+        dispersion=estimate.dispersion,
+        loglik=estimate.loglik,
+        link=link,
+        reference=reference,
+        method="beta-binomial" if counted else "fractional GLM",
+        n_observations=len(observed),
+        unplaced=tuple(area for area in graph if area not in index),
+        synthetic=provenance.synthetic,
+        species=provenance.species,
+    )
+
+
+def _observations(graph: nx.DiGraph) -> tuple[pd.DataFrame, bool]:
+    """Laminar counts or, if there are none, measured fractions; and which of the two."""
+    counts = to_counts(graph)
+    counts = counts[counts["supra"] + counts["infra"] > 0]
+    fractions = [
+        (source, target, link["sln"], 1 - link["sln"])
+        for source, target, link in graph.edges(data=True)
+        if "sln" in link and "supra" not in link and not link.get("sln_estimated")
+    ]
+    if len(counts):
+        if fractions:
+            warn(f"The fit leaves out {len(fractions)} links that have SLN but no laminar counts.")
+        return counts, True
+    if fractions:
+        return pd.DataFrame(fractions, columns=["source", "target", "supra", "infra"]), False
+    reason = "No link has supra and infra counts or an sln"
+    if Provenance.of(graph).links_with_estimated_sln:
+        reason = "All SLN is estimated from a hierarchy, so fitting one to it would be circular"
+    raise InputError(f"{reason}. Give measured laminar data to from_counts or from_matrix.")
+
+
+def _placeable(graph: nx.DiGraph, observed: pd.DataFrame, reference: str) -> list[str]:
+    """The areas with a finite level: the evidence must bound them from above and below."""
+    upward = nx.DiGraph()
+    upward.add_node(reference)
+    upward.add_edges_from(observed.loc[observed["supra"] > 0, ["source", "target"]].to_numpy())
+    upward.add_edges_from(observed.loc[observed["infra"] > 0, ["target", "source"]].to_numpy())
+    placed = nx.descendants(upward, reference) & nx.ancestors(upward, reference) | {reference}
+    if len(placed) == 1:
+        raise FitError(
+            f"No area can be placed against the reference {reference}: its links have no laminar "
+            "data, or their neurons all point the same way. Choose another reference=."
+        )
+    if others := [area for area in upward if area not in placed]:
+        warn(
+            f"{listing(others)} get no level: they are not linked to {reference}, or their "
+            "neurons all point the same way. Merging them with neighbours may help."
+        )
+    return [area for area in graph if area in placed]
+
+
+def _binomial(response: np.ndarray, design: np.ndarray, link: str, **options: Any) -> Any:
+    from statsmodels.genmod.families import Binomial
+    from statsmodels.genmod.generalized_linear_model import GLM
+
+    from primateconn.anatomy.beta_binomial import LINKS
+
+    return GLM(response, design, family=Binomial(LINKS[link]())).fit(**options)
+
+
+def _fit_fractions(
+    supra: np.ndarray, infra: np.ndarray, design: np.ndarray, link: str, max_iterations: int
+) -> _Estimate | None:
+    fit = _binomial(supra / (supra + infra), design, link, cov_type="HC0", maxiter=max_iterations)
+    # Without spare observations the residuals are 0 and say nothing about the error.
+    se = fit.bse if fit.df_resid > 0 else np.sqrt(np.diag(fit.normalized_cov_params))
+    return _Estimate(fit.params, se, np.nan, np.nan) if fit.converged else None
+
+
+def _fit_counts(
+    supra: np.ndarray, infra: np.ndarray, design: np.ndarray, link: str, max_iterations: int
+) -> _Estimate | None:
+    from primateconn.anatomy.beta_binomial import BetaBinomial
+
+    total = supra + infra
+    model = BetaBinomial(supra, total, design, link)
+    smoothed = model.link((supra + 1) / (total + 2))
+    start = np.append(np.linalg.solve(design.T @ design, design.T @ smoothed), 1.0)
+    fit = model.fit(
+        start_params=start,
+        method="minimize",
+        min_method="trust-exact",
+        gtol=1e-9,
+        maxiter=max_iterations,
+        disp=False,
+        skip_hessian=True,
+    )
+    dispersion = 1 / (1 + np.exp(fit.params[-1]))
+    if dispersion * total.max() < 0.1 or total.max() == 1:
+        # The maximum may lie at ρ = 0, which log θ only approaches. Tarone's score decides.
+        plain = _binomial(np.column_stack([supra, infra]), design, link, maxiter=max_iterations)
+        mean = plain.fittedvalues
+        excess = (supra - total * mean) ** 2 - (supra - total * mean) * (1 - 2 * mean)
+        if plain.converged and np.sum(excess / (mean * (1 - mean)) - total) <= 1e-6:
+            return _Estimate(plain.params, plain.bse, 0.0, float(plain.llf))
+    information = -model.hessian(fit.params)
+    if not np.isfinite(information).all() or np.linalg.eigvalsh(information)[0] <= 0:
+        return None
+    covariance = np.linalg.inv(information)
+    se = np.sqrt(np.diag(covariance))
+    # Converged means that one more Newton step is tiny against the standard errors.
+    if (np.abs(covariance @ model.score(fit.params)) > 1e-3 * se).any() or dispersion > 1 - 1e-6:
+        return None
+    return _Estimate(fit.params[:-1], se[:-1], float(dispersion), float(model.loglike(fit.params)))

@@ -1,0 +1,207 @@
+"""Merging areas by adding their neurons."""
+
+import copy
+from collections import defaultdict
+from collections.abc import Iterator, Mapping
+from statistics import fmean
+from typing import Any
+
+import networkx as nx
+import numpy as np
+import pandas as pd
+
+from primateconn.graph import InputError, injected_areas, to_counts, to_matrix, validate
+from primateconn.graph.checks import check_areas
+from primateconn.graph.counts import COUNT_COLUMNS, add_counts
+from primateconn.graph.errors import warn
+from primateconn.graph.matrix import link_array, set_distances
+from primateconn.graph.provenance import record
+from primateconn.graph.subgraph import normalize_fln
+
+Names = Mapping[str, str | None]
+
+_AVERAGED = ("x", "y", "z")
+_SHARED = ("region", "memory_network", "functional_class")
+_FROM_LINKS = ("injected", "injection_totals")
+
+
+def merge_areas(graph: nx.DiGraph, mapping: Names) -> nx.DiGraph:
+    """Merge areas, adding their counts and recomputing FLN and SLN (Magrou et al. 2025).
+
+    Injections keep their identity and move to the merged target, which is injected if any
+    member was. Two kinds of neuron are dropped: those whose source and target now coincide,
+    and those of areas mapped to ``None``.
+
+    Spine counts, tabulated hierarchy levels, centroids and distances are averaged over the
+    members that have them. A fitted level is not: fit the merged graph again. Your own
+    attributes stay only on areas and links that were not merged.
+
+    A graph without counts is merged approximately, with a warning: FLN is added over sources
+    and averaged over targets, and SLN is weighted by FLN.
+
+    Parameters
+    ----------
+    graph
+        A connectome.
+    mapping
+        The new name of each area that changes. Areas not named stay as they are.
+
+    Examples
+    --------
+    >>> from primateconn import from_counts
+    >>> table = pd.DataFrame({"source": ["8l", "8m", "V1"], "target": "MT", "count": [1, 2, 7]})
+    >>> merged = merge_areas(from_counts(table), {"8l": "FEF", "8m": "FEF"})
+    >>> merged.edges["FEF", "MT"]["fln"], merged.nodes["FEF"]["members"]
+    (0.3, ['8l', '8m'])
+    """
+    validate(graph)
+    _check_mapping(graph, mapping)
+    names = {area: mapping.get(area, area) for area in graph}
+    merged = nx.DiGraph()
+    merged.graph.update(copy.deepcopy({k: v for k, v in graph.graph.items() if k != "distances"}))
+    members = defaultdict(list)
+    for area, name in names.items():
+        if name is not None:
+            members[name].append(area)
+    merged.add_nodes_from((name, _merged_area(graph, areas)) for name, areas in members.items())
+
+    counts = to_counts(graph)
+    if len(counts[["source", "target"]].drop_duplicates()) == graph.number_of_edges():
+        _merge_counts(graph, counts, names, merged)
+    else:
+        warn(
+            "Not every link has neuron counts, so the merge is approximate: FLN is added over "
+            "sources and averaged over targets. Build the graph with from_counts for an exact one."
+        )
+        _merge_fractions(graph, names, merged)
+    for link, parts in _parts(graph, names, merged):
+        _complete_link(merged.edges[link], parts)
+    if graph.graph.get("distances"):
+        set_distances(merged, _merged_distances(graph, names))
+    if graph.graph.get("renormalized"):
+        normalize_fln(merged)
+    record(merged, "merge_areas", mapping=dict(mapping))
+    return merged
+
+
+def _check_mapping(graph: nx.DiGraph, mapping: Names) -> None:
+    if not isinstance(mapping, Mapping):
+        raise InputError("mapping must be a dict from old to new names, like {'8l': 'FEF'}.")
+    check_areas("mapping", mapping, graph)
+    for area, name in mapping.items():
+        if name is not None and not (isinstance(name, str) and name):
+            raise InputError(
+                f"mapping takes {area!r} to {name!r}. Give its new name as a string, or None to "
+                "drop it."
+            )
+
+
+def _merged_area(graph: nx.DiGraph, areas: list[str]) -> dict[str, Any]:
+    nodes = [graph.nodes[area] for area in areas]
+    merged: dict[str, Any] = {}
+    if len(nodes) == 1:
+        merged = {k: copy.deepcopy(v) for k, v in nodes[0].items() if k not in _FROM_LINKS}
+    else:
+        for name in _AVERAGED:
+            if values := [node[name] for node in nodes if name in node]:
+                merged[name] = fmean(values)
+        for name in _SHARED:
+            if len(labels := {node[name] for node in nodes if name in node}) == 1:
+                merged[name] = labels.pop()
+        if levels := [n["hierarchy"] for n in nodes if "hierarchy" in n and not _fitted(n)]:
+            merged["hierarchy"] = fmean(levels)
+        if counted := _best(nodes, "spines"):
+            merged["spines"] = fmean(node["spines"] for node in counted)
+            merged["spines_estimated"] = bool(counted[0].get("spines_estimated"))
+    originals = [name for area in areas for name in graph.nodes[area].get("members", [area])]
+    return merged | {"members": originals, "injected": False}
+
+
+def _fitted(node: dict) -> bool:
+    return "hierarchy_se" in node
+
+
+def _best(items: list[dict], name: str) -> list[dict]:
+    """Those with a measured value or, if there are none, those with an estimated one."""
+    known = [item for item in items if name in item]
+    return [item for item in known if not item.get(f"{name}_estimated")] or known
+
+
+def _merge_counts(
+    graph: nx.DiGraph, counts: pd.DataFrame, names: Names, merged: nx.DiGraph
+) -> None:
+    totals = _injection_totals(graph)
+    moved = counts.assign(source=counts["source"].map(names), target=counts["target"].map(names))
+    dropped = moved["source"].isna() | (moved["source"] == moved["target"])
+    lost = counts[dropped].groupby(["target", "injection"])["count"].sum().to_dict()
+    remaining: dict[tuple[str, str], float] = defaultdict(float)
+    for (target, injection), total in totals.items():
+        left = total - lost.get((target, injection), 0)
+        if (name := names[target]) is not None:
+            # Still injected if no neuron is left: its inputs are then known to be none.
+            merged.nodes[name]["injected"] = True
+            if left > 1e-9 * total:
+                remaining[name, injection] += left
+    keys = ["injection", "source", "target"]
+    added = moved[~dropped].groupby(keys, sort=False)[COUNT_COLUMNS].sum(min_count=1)
+    add_counts(merged, added.reset_index(), remaining)
+
+
+def _injection_totals(graph: nx.DiGraph) -> dict[tuple[str, str], float]:
+    """Each injection's neurons, also where a hand-made graph has only a count on each link."""
+    totals = {}
+    for area in injected_areas(graph):
+        by_injection = graph.nodes[area].get("injection_totals")
+        if by_injection is None:
+            links = [link for _, _, link in graph.in_edges(area, data=True)]
+            seen = sum(link.get("count") or link["supra"] + link["infra"] for link in links)
+            share = sum(link.get("fln", np.nan) for link in links)
+            by_injection = {area: seen / share if share > 0 else seen}
+        totals.update({(area, injection): total for injection, total in by_injection.items()})
+    return totals
+
+
+def _merge_fractions(graph: nx.DiGraph, names: Names, merged: nx.DiGraph) -> None:
+    fln = pd.DataFrame(link_array(graph, "fln"), index=list(graph), columns=list(graph))
+    by_source = fln[injected_areas(graph)].groupby(names).sum()
+    shares = defaultdict(list)
+    for target, inputs in by_source.items():
+        if (name := names[target]) is not None:
+            outside = inputs.drop(name)
+            # As with counts, the dropped share leaves the denominator.
+            whole = max(1.0, fln[target].sum())
+            left = 1 - (fln[target].sum() - outside.sum()) / whole
+            shares[name].append(outside / left if outside.any() else outside)
+    for name, columns in shares.items():
+        merged.nodes[name]["injected"] = True
+        mean = pd.concat(columns, axis="columns").mean(axis="columns")
+        merged.add_edges_from((s, name, {"fln": share}) for s, share in mean.items() if share > 0)
+
+
+def _parts(
+    graph: nx.DiGraph, names: Names, merged: nx.DiGraph
+) -> Iterator[tuple[tuple[str, str], list[dict]]]:
+    """Each merged link, with the attributes of the links that make it up."""
+    parts = defaultdict(list)
+    for source, target, attributes in graph.edges(data=True):
+        parts[names[source], names[target]].append(attributes)
+    return ((link, parts[link]) for link in merged.edges)
+
+
+def _complete_link(link: dict, parts: list[dict]) -> None:
+    """Add what does not follow from counts."""
+    if "sln" not in link and (known := _best(parts, "sln")):
+        weights = [part.get("count" if "count" in link else "fln", 0) for part in known]
+        link["sln"] = fmean([part["sln"] for part in known], weights if any(weights) else None)
+        if known[0].get("sln_estimated"):
+            link["sln_estimated"] = True
+    if lengths := [part["distance"] for part in parts if "distance" in part]:
+        link["distance"] = fmean(lengths)
+    if len(parts) == 1:
+        derived = {*link, *COUNT_COLUMNS, "injection_counts", "sln_estimated"}
+        link.update({k: copy.deepcopy(v) for k, v in parts[0].items() if k not in derived})
+
+
+def _merged_distances(graph: nx.DiGraph, names: Names) -> pd.DataFrame:
+    means = to_matrix(graph, "distance").groupby(names).mean().T.groupby(names).mean().T
+    return means.mask(np.eye(len(means), dtype=bool), 0.0)
