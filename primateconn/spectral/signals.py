@@ -1,0 +1,104 @@
+"""Time series matched to areas by name, and the covariances that the analyses need."""
+
+from collections.abc import Iterator, Sequence
+from dataclasses import dataclass
+from typing import TypeAlias
+
+import numpy as np
+import pandas as pd
+import xarray as xr
+
+from primateconn.graph import InputError
+from primateconn.graph.atlas import as_name
+from primateconn.graph.errors import listing
+
+#: A DataArray (subject, area, time), or one (area, time) for each subject.
+Signals: TypeAlias = xr.DataArray | Sequence[xr.DataArray]
+
+
+def subjects(signals: Signals, areas: Sequence[str]) -> Iterator[tuple[object, np.ndarray]]:
+    """Each subject's label and checked frames (area, time), in the order of ``areas``."""
+    for number, series in enumerate(_split(signals)):
+        label = series["subject"].item() if "subject" in series.coords else number
+        names = pd.Index([as_name(name) for name in series["area"].to_numpy()])
+        if missing := [area for area in areas if area not in names]:
+            raise InputError(
+                f"The signals of subject {label} lack {listing(missing)}. Spell their areas as "
+                "the graph does, or cut the graph with edge_complete(graph, areas=...)."
+            )
+        if names.has_duplicates:
+            raise InputError(
+                f"The signals name {listing(names[names.duplicated()])} twice. Keep one series "
+                "for each area."
+            )
+        frames = series.transpose("area", "time").to_numpy()[names.get_indexer(areas)]
+        yield label, _usable(frames.astype(float), areas, label)
+
+
+def _split(signals: Signals) -> list[xr.DataArray]:
+    arrays = list(signals) if isinstance(signals, list | tuple) else [signals]
+    split: list[xr.DataArray] = []
+    for array in arrays:
+        if (
+            not isinstance(array, xr.DataArray)
+            or set(array.dims) - {"subject"} != {"area", "time"}
+            or "area" not in array.coords
+        ):
+            raise InputError(
+                "Signals must be an xarray.DataArray with the dimensions (subject, area, time) "
+                "and area names, such as xarray.DataArray(values, dims=('subject', 'area', "
+                "'time'), coords={'area': names})."
+            )
+        split += list(array.transpose("subject", ...)) if "subject" in array.dims else [array]
+    if not split:
+        raise InputError("The signals have no subject. Give at least one.")
+    return split
+
+
+def _usable(frames: np.ndarray, areas: Sequence[str], subject: object) -> np.ndarray:
+    # Subjects of unequal length share an array by ending in frames that are all NaN.
+    recorded = np.flatnonzero(~np.isnan(frames).all(axis=0))
+    if len(recorded) < 3:
+        raise InputError(f"Subject {subject} has fewer than three frames. Leave it out.")
+    frames = frames[:, : recorded[-1] + 1]
+    for fault, rows in (
+        ("has NaN or infinite values", lambda: ~np.isfinite(frames).all(axis=1)),
+        ("is constant", lambda: np.ptp(frames, axis=1) == 0),
+    ):
+        if (faulty := rows()).any():
+            raise InputError(
+                f"In subject {subject}, the series of {listing(np.array(areas)[faulty])} {fault}. "
+                "Mend it, or leave out that subject or area."
+            )
+    return frames
+
+
+def is_synthetic(signals: Signals) -> bool:
+    """Whether any of the signals are marked as synthetic."""
+    return any(series.attrs.get("synthetic") for series in _split(signals))
+
+
+@dataclass(frozen=True)
+class Scatter:
+    """X Xᵀ of each subject's zero-mean signals: all that a linear filter across areas needs."""
+
+    matrices: np.ndarray
+    frames: np.ndarray
+    subjects: pd.Index
+
+    @classmethod
+    def of(cls, signals: Signals, areas: Sequence[str], *, standardize: bool) -> "Scatter":
+        """Summarise signals, z-scoring each series (divisor T − 1) if asked."""
+        labels, matrices, frames = [], [], []
+        for label, series in subjects(signals, areas):
+            centred = series - series.mean(axis=1, keepdims=True)
+            if standardize:
+                centred /= centred.std(axis=1, ddof=1, keepdims=True)
+            labels.append(label)
+            matrices.append(centred @ centred.T)
+            frames.append(centred.shape[1])
+        return cls(np.array(matrices), np.array(frames), pd.Index(labels, name="subject"))
+
+    def in_basis(self, vectors: np.ndarray) -> np.ndarray:
+        """The scatter of the coefficients Uᵀ X, as (subject, mode, mode)."""
+        return vectors.conj().mT @ self.matrices @ vectors
