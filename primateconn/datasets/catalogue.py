@@ -1,0 +1,92 @@
+"""Which published files there are, on what terms, and where they are kept."""
+
+import csv
+import functools
+import os
+from dataclasses import dataclass
+from importlib.resources import files
+from pathlib import Path
+
+import pandas as pd
+
+from primateconn.graph.errors import check_choice
+
+DESCRIPTIONS = {
+    "macaque-tracer": "Laminar counts of 50 retrograde injections in 40 of 91 areas",
+    "macaque-distances": "Distances between the 91 areas, by an undocumented method",
+    "macaque-surface": "Left inflated Yerkes19 surface with the 91 labels",
+    "marmoset-tracer": "Counts of 143 retrograde injections in 55 of 116 areas, and distances",
+    "marmoset-geometry": "Centroids, volumes and count-weighted links of the 116 areas",
+    "marmoset-mri": "Resting BOLD of three animals in 55 areas, and a diffusion-MRI matrix",
+    "marmoset-surface": "Left mid-thickness and flat surfaces with labels and a myelin map",
+    "marmoset-density": "Neuron density of the 55 injected areas",
+}
+
+
+@dataclass(frozen=True)
+class PublishedFile:
+    """One row of ``files.csv``."""
+
+    name: str
+    size: int
+    sha256: str
+    url: str
+    licence: str
+    credit: str
+
+    @property
+    def dataset(self) -> str:
+        return self.name.partition("/")[0]
+
+    @property
+    def path(self) -> Path:
+        return data_path() / self.name
+
+
+@functools.cache
+def published_files() -> tuple[PublishedFile, ...]:
+    """Every file that the package can download."""
+    lines = files(__package__).joinpath("files.csv").read_text("utf-8").splitlines()
+    return tuple(
+        PublishedFile(r["file"], int(r["bytes"]), r["sha256"], r["url"], r["licence"], r["credit"])
+        for r in csv.DictReader(lines)
+    )
+
+
+def files_of(dataset: str) -> list[PublishedFile]:
+    """The files of one data set."""
+    check_choice("The data set", dataset, DESCRIPTIONS)
+    return [file for file in published_files() if file.dataset == dataset]
+
+
+def data_path() -> Path:
+    """The data folder: ``PRIMATECONN_DATA`` if set, else the platform's cache folder."""
+    if folder := os.environ.get("PRIMATECONN_DATA"):
+        return Path(folder).expanduser().resolve()
+    import pooch
+
+    return Path(pooch.os_cache("primateconn"))
+
+
+def is_present(*datasets: str) -> bool:
+    """Whether every file of these data sets is in the data folder."""
+    return all(file.path.is_file() for dataset in datasets for file in files_of(dataset))
+
+
+def list_datasets() -> pd.DataFrame:
+    """Each data set's description, size in bytes, licence and credit, and whether it is here.
+
+    >>> list_datasets().loc["macaque-tracer", "licence"]
+    'CC BY-NC 4.0'
+    """
+    rows = {
+        dataset: {
+            "description": description,
+            "bytes": sum(file.size for file in files_of(dataset)),
+            "licence": "; ".join(dict.fromkeys(file.licence for file in files_of(dataset))),
+            "credit": "; ".join(dict.fromkeys(file.credit for file in files_of(dataset))),
+            "present": is_present(dataset),
+        }
+        for dataset, description in DESCRIPTIONS.items()
+    }
+    return pd.DataFrame.from_dict(rows, orient="index").rename_axis("dataset")

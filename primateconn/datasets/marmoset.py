@@ -1,0 +1,101 @@
+"""The published marmoset data."""
+
+from pathlib import Path
+
+import networkx as nx
+import numpy as np
+import pandas as pd
+import xarray as xr
+
+from primateconn.datasets.annotations import annotate_areas
+from primateconn.datasets.download import fetch
+from primateconn.graph import atlas_table, canonical_names, from_counts
+from primateconn.graph.matrix import set_distances
+
+_ATLAS = "paxinos116"
+REPETITION_TIME = 2.0
+
+
+def fetch_marmoset(*, repeats: str = "sum", download: bool = True) -> nx.DiGraph:
+    """The marmoset connectome: 116 areas, 55 of them injected, without laminar counts.
+
+    Counts and distances: Majka et al. 2016, 2020 (CC BY-SA 4.0). Centroids: Pailthorpe 2024 (no
+    licence stated). The injected areas have a tabulated hierarchy level, and three a spine count.
+
+    Parameters
+    ----------
+    repeats
+        ``"sum"`` pools repeated injections, as Magrou et al. do. ``"mean"`` averages their FLN,
+        which gives the matrix of the marmoset portal, Xia et al. and Pailthorpe.
+    download
+        Whether to download files that are not in the data folder.
+    """
+    folder = fetch("marmoset-tracer", download=download)
+    graph = from_counts(_counts(folder), repeats=repeats, species="marmoset", atlas=_ATLAS)
+    graph.graph["citations"] += [
+        "Tracer counts and distances: Majka et al. 2016, 2020",
+        "Centroids: Pailthorpe 2024",
+    ]
+    pairs = pd.read_csv(
+        folder / "marmoset_brain_connectivity_1_0_interareal_distance_matrix.txt",
+        sep=" ",
+        names=["source", "target", "mm"],
+    )
+    set_distances(graph, pairs.pivot(index="source", columns="target", values="mm"))
+    centroids = read_geometry("CoordsMarmoset.csv", download).set_axis(["x", "y", "z"], axis=1)
+    nx.set_node_attributes(graph, centroids.to_dict(orient="index"))
+    annotate_areas(graph)
+    return graph
+
+
+def _counts(folder: Path) -> pd.DataFrame:
+    """The 2018 release, with the four injections that Majka et al. 2020 assign elsewhere."""
+    raw = pd.read_csv(folder / "marmoset_brain_architecture_all_injections.txt")
+    table = raw[["source", "target"]].assign(
+        injection=raw["case_id"] + "-" + raw["tracer_id"], count=raw["cell_count"]
+    )
+    for change in atlas_table("marmoset_reassigned").itertuples():
+        rows = table["injection"] == change.injection
+        table.loc[rows, "target"] = change.new_target
+        swapped = rows & (table["source"] == change.new_target)
+        table.loc[swapped, ["source", "count"]] = change.old_target, change.neurons_in_old_target
+    return table
+
+
+def read_geometry(file: str, download: bool) -> pd.DataFrame:
+    """One of the geometry files, whose rows are named in a file of their own."""
+    folder = fetch("marmoset-geometry", download=download)
+    names = (folder / "MarmosetAcrn116.csv").read_text("ascii").split()
+    return pd.read_csv(folder / file, header=None).set_axis(canonical_names(names, atlas=_ATLAS))
+
+
+def fetch_marmoset_bold(*, download: bool = True) -> xr.DataArray:
+    """Resting BOLD of three marmosets in the 55 injected areas, as (subject, area, time).
+
+    512 frames at 2 s, from the demonstration data of Xia et al. 2024 and Marmoset Brain Mapping.
+    The provider's terms are unconfirmed; assume CC BY-NC-SA 4.0.
+    """
+    import h5py
+
+    folder = fetch("marmoset-mri", download=download)
+    areas = pd.read_excel(folder / "marmoset_55Nodes_11Classes.xlsx")["ROI"]
+    with h5py.File(folder / "marmoset_BOLD_demo.mat", "r") as file:
+        frames = file["Mar_RS"][()].transpose(0, 2, 1)
+    bold = bold_array(frames, canonical_names(areas, atlas=_ATLAS), synthetic=False)
+    return bold.assign_attrs(citations="Xia et al. 2024; Marmoset Brain Mapping")
+
+
+def bold_array(frames: np.ndarray, areas: list[str], *, synthetic: bool) -> xr.DataArray:
+    """Label marmoset BOLD frames (subject, area, time)."""
+    return xr.DataArray(
+        frames,
+        dims=("subject", "area", "time"),
+        coords={
+            "subject": np.arange(1, len(frames) + 1),
+            "area": areas,
+            "time": ("time", REPETITION_TIME * np.arange(frames.shape[-1]), {"units": "s"}),
+        },
+        name="bold",
+        # netCDF has no booleans.
+        attrs={"species": "marmoset", "synthetic": int(synthetic), "units": "arbitrary"},
+    )
