@@ -1,4 +1,6 @@
 from . import datasets as datasets
+from . import dynamics as dynamics
+from . import studies as studies
 from .anatomy import Comparison as Comparison
 from .anatomy import HierarchyFit as HierarchyFit
 from .anatomy import SpineFit as SpineFit

@@ -124,7 +124,9 @@ def _draw_counts(
 
 def _draw_layers(table: pd.DataFrame, rng: np.random.Generator) -> pd.DataFrame:
     levels = atlas_table("macaque_example_hierarchy").set_index("area")["hierarchy"]
-    target, source = (table[end].map(levels).fillna(levels.median()) for end in ("target", "source"))
+    target, source = (
+        table[end].map(levels).fillna(levels.median()) for end in ("target", "source")
+    )
     mean, precision = expit(target - source), 1 / _LAMINAR_DISPERSION - 1
     supra = rng.binomial(table["count"], rng.beta(mean * precision, (1 - mean) * precision))
     return table.assign(supra=supra, infra=table["count"] - supra)

@@ -32,7 +32,9 @@ class Reconstruction(Result):
 
     def _headline(self) -> str:
         k = min(20, (len(self.fc) + 1) // 2)
-        return f"{k} of {len(self.fc)} modes give activity {self.activity[k]:.3f}, FC {self.fc[k]:.3f}"
+        return (
+            f"{k} of {len(self.fc)} modes give activity {self.activity[k]:.3f}, FC {self.fc[k]:.3f}"
+        )
 
 
 def reconstruction(

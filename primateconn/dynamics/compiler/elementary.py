@@ -1,0 +1,185 @@
+"""Elementary functions on all lanes at once. A call to the C library would handle only one."""
+
+import math
+import operator
+from collections.abc import Callable, Sequence
+from fractions import Fraction
+from typing import Any
+
+from llvmlite import ir
+from numba.core import cgutils
+
+from primateconn.dynamics.compiler.vector import FLOAT64, INT32, Value
+
+_MANTISSA = {32: 23, 64: 52}
+_BIAS = {32: 127, 64: 1023}
+_LN2 = Fraction("0.6931471805599453094172321214581765680755")
+_PI = Fraction("3.1415926535897932384626433832795028841972")
+
+
+def polynomial(x: Value, coefficients: Sequence[float]) -> Value:
+    """Horner's rule, with the constant term first."""
+    result = x.like(coefficients[-1])
+    for coefficient in coefficients[-2::-1]:
+        result = result.times_plus(x, coefficient)
+    return result
+
+
+def _clamp(x: Value, low: float, high: float) -> Value:
+    x = (x < low).choose(low, x)
+    return (x > high).choose(high, x)
+
+
+def _nearest_integer(x: Value, factor: float) -> tuple[Value, Value]:
+    """round(x × factor) as a float, and an integer whose low bits hold it."""
+    shifter = 1.5 * 2.0 ** _MANTISSA[x.bits]
+    shifted = x.times_plus(factor, shifter)
+    return shifted - shifter, shifted.reinterpret()
+
+
+def _reduce(x: Value, multiple: Value, constant: Fraction, pieces: int) -> Value:
+    """x − multiple × constant, in pieces so short that their products are exact (Cody–Waite)."""
+    for piece in range(1, pieces):
+        unit = 2 ** (piece * (_MANTISSA[x.bits] // 2 - 2))
+        head = Fraction(round(constant * unit), unit)
+        x, constant = multiple.times_plus(-float(head), x), constant - head
+    return multiple.times_plus(-float(constant), x)
+
+
+def _exponential_parts(x: Value) -> tuple[Value, Value]:
+    """(s, p) with exp(x) = 2 s (1 + p). Halving s keeps it finite up to the true overflow."""
+    bias = _BIAS[x.bits]
+    x = _clamp(x, (1 - bias) * math.log(2), (bias + 1.4) * math.log(2))
+    n, low_bits = _nearest_integer(x, 1 / math.log(2))
+    r = _reduce(x, n, _LN2, pieces=2)
+    taylor = [1 / math.factorial(k) for k in range(2, 8 if x.bits == 32 else 14)]
+    half_scale = ((low_bits + (bias - 1)) << _MANTISSA[x.bits]).reinterpret()
+    return half_scale, polynomial(r, taylor).times_plus(r * r, r)
+
+
+def exp(x: Value) -> Value:
+    half_scale, p = _exponential_parts(x)
+    return half_scale.times_plus(p, half_scale) * 2
+
+
+def expm1(x: Value) -> Value:
+    half_scale, p = _exponential_parts(x)
+    return half_scale.times_plus(p, half_scale - 0.5) * 2
+
+
+def log_of_positive(x: Value) -> Value:
+    """The logarithm of a finite number above 0."""
+    mantissa, bias = _MANTISSA[x.bits], _BIAS[x.bits]
+    # x = m 2ⁿ with m from √½ to √2, and log m = 2 artanh((m − 1) / (m + 1)).
+    biased = (x.reinterpret() + round((1 - math.sqrt(0.5)) * 2 ** (mantissa + 1))) >> mantissa
+    m = (x.reinterpret() - ((biased - bias) << mantissa)).reinterpret()
+    s = (m - 1) / (m + 1)
+    series = polynomial(s * s, [2 / k for k in range(1, 10 if x.bits == 32 else 22, 2)])
+    return (biased - bias).to(INT32).to(x.element).times_plus(math.log(2), s * series)
+
+
+def log(x: Value) -> Value:
+    ordinary = (x > 0) & (x < math.inf)
+    special = (x == 0).choose(-math.inf, (x < 0).choose(math.nan, x))
+    return ordinary.choose(log_of_positive(x), special)
+
+
+def log1p(x: Value) -> Value:
+    # The ratio cancels the rounding of 1 + x.
+    rounded = 1 + x
+    return ((rounded == 1) | (x == math.inf)).choose(x, log(rounded) * (x / (rounded - 1)))
+
+
+def tanh(x: Value) -> Value:
+    growth = expm1(_clamp(x, -20, 20) * 2)
+    return growth / (growth + 2)
+
+
+def sin_near_zero(x: Value) -> Value:
+    """The sine within ±π/2."""
+    odd = range(1, 12 if x.bits == 32 else 22, 2)
+    return x * polynomial(x * x, [(-1) ** (k // 2) / math.factorial(k) for k in odd])
+
+
+def cos_near_zero(x: Value) -> Value:
+    """The cosine within ±π/2."""
+    even = range(0, 13 if x.bits == 32 else 23, 2)
+    return polynomial(x * x, [(-1) ** (k // 2) / math.factorial(k) for k in even])
+
+
+def flip_if_odd(x: Value, integer: Value) -> Value:
+    """−x where the integer is odd, and x elsewhere."""
+    return (x.reinterpret() ^ (integer << (x.bits - 1))).reinterpret()
+
+
+def _periodic(near_zero: Callable[[Value], Value]) -> Callable[[Value], Value]:
+    def function(x: Value) -> Value:
+        n, low_bits = _nearest_integer(x, 1 / math.pi)
+        return flip_if_odd(near_zero(_reduce(x, n, _PI, pieces=3)), low_bits)
+
+    return function
+
+
+def power(x: Value, y: Value) -> Value:
+    magnitude = (y == 0).choose(1, exp(y * log(abs(x))))
+    odd = (y * 0.5).intrinsic("floor") * 2 != y
+    of_negative = (y.intrinsic("floor") == y).choose(odd.choose(-magnitude, magnitude), math.nan)
+    return (x < 0).choose(of_negative, magnitude)
+
+
+def whole_power(x: Value, exponent: int) -> Value:
+    """A power by repeated squaring."""
+    if exponent < 0:
+        return 1 / whole_power(x, -exponent)
+    if exponent < 2:
+        return x if exponent else x.like(1)
+    half = whole_power(x * x, exponent // 2)
+    return half * x if exponent % 2 else half
+
+
+def erf(x: Value) -> Value:
+    if x.bits == 64:
+        return _from_library("erf")(x)
+    # Abramowitz and Stegun 7.1.26, whose absolute error of 1.5e-7 suits single precision.
+    t = 1 / abs(x).times_plus(0.3275911, 1)
+    tail = t * polynomial(t, [0.254829592, -0.284496736, 1.421413741, -1.453152027, 1.061405429])
+    return (-tail).times_plus(exp(-(x * x)), 1).intrinsic("copysign", x)
+
+
+def _from_library(name: str) -> Callable[..., Value]:
+    def function(x: Value, *others: Value) -> Value:
+        signature = ir.FunctionType(FLOAT64, [FLOAT64] * (1 + len(others)))
+        scalar = cgutils.get_or_insert_function(x.builder.module, signature, name)
+        doubles = (other.to(FLOAT64) for other in others)
+        result = x.to(FLOAT64).each_lane(lambda *args: x.builder.call(scalar, args), *doubles)
+        return result.to(x.element)
+
+    return function
+
+
+#: How to emit each of ``expression.OPERATIONS``.
+EMITTERS: dict[str, Callable[..., Any]] = {
+    "add": operator.add,
+    "subtract": operator.sub,
+    "multiply": operator.mul,
+    "divide": operator.truediv,
+    "negative": operator.neg,
+    "absolute": abs,
+    "less": operator.lt,
+    "less_equal": operator.le,
+    "equal": operator.eq,
+    "not_equal": operator.ne,
+    "where": Value.choose,
+    # As Python's own, these keep the first argument unless the second beats it.
+    "maximum": lambda x, y: (y > x).choose(y, x),
+    "minimum": lambda x, y: (y < x).choose(y, x),
+    "floor": lambda x: x.intrinsic("floor"),
+    "sqrt": lambda x: x.intrinsic("sqrt"),
+    "copysign": lambda x, y: x.intrinsic("copysign", y),
+    "sin": _periodic(sin_near_zero),
+    "cos": _periodic(cos_near_zero),
+    **{function.__name__: function for function in (exp, expm1, log, log1p, tanh, erf)},
+    "power": power,
+    **{name: _from_library(name) for name in ("tan", "sinh", "cosh", "erfc")},
+    **{f"arc{name}": _from_library(f"a{name}") for name in ("sin", "cos", "tan", "tan2")},
+}

@@ -1,0 +1,95 @@
+"""Arithmetic as a graph in which equal subexpressions are one node."""
+
+import hashlib
+import math
+from collections.abc import Callable, Iterable, Mapping
+from dataclasses import dataclass
+from typing import Any
+
+import numpy as np
+
+#: Each operation, and the NumPy function that defines it.
+OPERATIONS: dict[str, Callable[..., Any]] = {
+    name: getattr(np, name)
+    for name in (
+        *("add", "subtract", "multiply", "divide", "negative", "power", "absolute", "floor"),
+        *("maximum", "minimum", "sqrt", "exp", "expm1", "log", "log1p", "tanh", "sin", "cos"),
+        *("tan", "sinh", "cosh", "arcsin", "arccos", "arctan", "arctan2", "copysign"),
+        *("less", "less_equal", "equal", "not_equal", "where"),
+    )
+} | {name: np.vectorize(getattr(math, name), otypes=[float]) for name in ("erf", "erfc")}
+
+COMPARISONS = frozenset({"less", "less_equal", "equal", "not_equal"})
+
+
+@dataclass(frozen=True, eq=False)
+class Node:
+    """An operation on other nodes or, without arguments, a leaf that ``label`` identifies.
+
+    ``fixed`` nodes depend only on parameters, so they can be worked out before a run.
+    """
+
+    op: str
+    args: tuple["Node", ...]
+    label: Any
+    fixed: bool
+    digest: str
+
+
+_NODES: dict[str, Node] = {}
+
+
+def _node(op: str, args: tuple[Node, ...], label: Any, fixed: bool) -> Node:
+    text = repr((op, label, [arg.digest for arg in args]))
+    digest = hashlib.blake2b(text.encode(), digest_size=16).hexdigest()
+    return _NODES.setdefault(digest, Node(op, args, label, fixed, digest))
+
+
+def leaf(kind: str, label: Any) -> Node:
+    """A number, a parameter, or one of the values that change during a run."""
+    return _node(kind, (), label, fixed=kind in ("number", "parameter"))
+
+
+def number(value: float) -> Node:
+    """A literal."""
+    return leaf("number", float(value))
+
+
+def apply(op: str, *args: Node) -> Node:
+    """One of the ``OPERATIONS``."""
+    if op == "divide" and args[1].fixed and not args[0].fixed:
+        # Multiplying is several times faster, and the reciprocal is worked out once.
+        return apply("multiply", args[0], apply("divide", number(1), args[1]))
+    return _node(op, args, None, fixed=all(arg.fixed for arg in args))
+
+
+def in_order(roots: Iterable[Node], stop: Callable[[Node], bool] = lambda _: False) -> list[Node]:
+    """Every node under the roots, arguments first, going no deeper than those that ``stop``."""
+    done: dict[Node, None] = {}
+    pending = list(roots)[::-1]
+    while pending:
+        node = pending[-1]
+        if waiting := [] if stop(node) else [arg for arg in node.args if arg not in done]:
+            pending += waiting[::-1]
+        else:
+            done[pending.pop()] = None
+    return list(done)
+
+
+def parameters_of(root: Node) -> set[str]:
+    """The names of the parameters on which a node depends."""
+    return {node.label for node in in_order([root]) if node.op == "parameter"}
+
+
+def evaluate(roots: Iterable[Node], leaves: Mapping[str, Any]) -> list[Any]:
+    """Evaluate with NumPy in float64. A leaf's value is ``leaves[kind][label]``."""
+    roots = list(roots)
+    values: dict[Node, Any] = {}
+    # Both sides of every branch are evaluated, and the side not taken may be undefined.
+    with np.errstate(all="ignore"):
+        for node in in_order(roots):
+            if node.args:
+                values[node] = OPERATIONS[node.op](*(values[arg] for arg in node.args))
+            else:
+                values[node] = node.label if node.op == "number" else leaves[node.op][node.label]
+    return [values[root] for root in roots]

@@ -1,0 +1,108 @@
+"""Compiling a kernel with numba, which also keeps it on disk for the next process."""
+
+import contextlib
+import functools
+import hashlib
+import threading
+from collections.abc import Callable, Iterator
+from pathlib import Path
+from types import FunctionType
+from typing import Any
+
+import numba
+from llvmlite import binding, ir
+from numba.core import cgutils
+from numba.extending import intrinsic
+
+from primateconn.dynamics.compiler.kernel import KernelWriter
+from primateconn.dynamics.compiler.layout import GROUP, KernelSpec
+from primateconn.dynamics.compiler.vector import INT32, Value
+
+#: Advances the groups whose records start at an address: kernel(address, count).
+Kernel = Callable[[int, int], None]
+
+_KERNELS: dict[tuple, Kernel] = {}
+_COMPILING = threading.Lock()
+_RECORD_BYTES = GROUP.itemsize
+
+
+@functools.cache
+def register_bytes() -> int:
+    """The width of the vector registers for which numba compiles."""
+    features = numba.config.CPU_FEATURES
+    if features is None:
+        features = binding.get_host_cpu_features().flatten()
+    enabled = features.split(",")
+    return 64 if "+avx512f" in enabled else 32 if "+avx" in enabled else 16
+
+
+def cpu_name() -> str:
+    """The kind of processor for which numba compiles."""
+    return numba.config.CPU_NAME or binding.get_host_cpu_name()
+
+
+def compile_kernel(spec: KernelSpec) -> Kernel:
+    """The kernel for a spec: from memory, from disk, or newly compiled."""
+    with _COMPILING:
+        if spec.key not in _KERNELS:
+            _KERNELS[spec.key] = _compile(spec)
+        return _KERNELS[spec.key]
+
+
+def _advance_group(address: int) -> None:
+    """Stands for the generated code, which takes this name in each copy of the next function."""
+
+
+def _advance_groups(address: int, count: int) -> None:
+    for group in range(count):
+        _advance_group(address + group * _RECORD_BYTES)
+
+
+def _compile(spec: KernelSpec) -> Kernel:
+    def generate(context: Any, builder: ir.IRBuilder, signature: Any, arguments: Any) -> Any:
+        with _without_subnormals(builder):
+            KernelWriter(spec, Value(builder, arguments[0])).write()
+        return context.get_dummy_value()
+
+    def advance_group(typing_context: Any, address: Any) -> Any:
+        return numba.void(numba.int64), generate
+
+    names = globals() | {"_advance_group": intrinsic(advance_group)}
+    function = FunctionType(_advance_groups.__code__, names)
+    # numba files its cache under the function's name, and cannot see what the code came from.
+    digest = hashlib.sha256(repr((spec.key, _compiler_digest())).encode()).hexdigest()
+    function.__qualname__ = f"kernel_{digest[:24]}"
+    try:
+        return numba.njit("void(int64, int64)", nogil=True, cache=True)(function)
+    except RuntimeError:
+        # No folder is writable, so this process compiles for itself.
+        return numba.njit("void(int64, int64)", nogil=True)(function)
+
+
+@functools.cache
+def _compiler_digest() -> str:
+    sources = sorted(Path(__file__).parent.glob("*.py"))
+    return hashlib.sha256(b"".join(path.read_bytes() for path in sources)).hexdigest()
+
+
+@contextlib.contextmanager
+def _without_subnormals(builder: ir.IRBuilder) -> Iterator[None]:
+    """A decaying rate passes through the subnormal numbers, where x86 can be 100 times slower."""
+    if not binding.get_process_triple().startswith("x86_64"):
+        yield
+        return
+    control = cgutils.alloca_once(builder, INT32)
+
+    def call(name: str) -> None:
+        signature = ir.FunctionType(ir.VoidType(), [cgutils.voidptr_t])
+        function = cgutils.get_or_insert_function(builder.module, signature, f"llvm.x86.sse.{name}")
+        builder.call(function, [builder.bitcast(control, cgutils.voidptr_t)])
+
+    call("stmxcsr")
+    saved = builder.load(control)
+    flush_to_zero = INT32(0x8040)
+    builder.store(builder.or_(saved, flush_to_zero), control)
+    call("ldmxcsr")
+    yield
+    builder.store(saved, control)
+    call("ldmxcsr")

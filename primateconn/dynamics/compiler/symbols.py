@@ -1,0 +1,132 @@
+"""Stand-ins for floats, which record the arithmetic that is done with them."""
+
+import math
+import numbers
+from collections.abc import Callable
+from contextvars import ContextVar
+from typing import Any
+
+import numpy as np
+
+from primateconn.dynamics.compiler.expression import COMPARISONS, OPERATIONS, Node, apply, number
+
+#: Answers the question of an ``if`` while a function is being traced.
+decide: ContextVar[Callable[[Node], bool]] = ContextVar("decide")
+
+
+class Untraceable(TypeError):
+    """The equations did something that cannot be compiled."""
+
+
+def as_node(value: Any) -> Node:
+    """The node of a number; a truth value counts as 0 or 1."""
+    if isinstance(value, np.ndarray) and value.ndim == 0:
+        value = value.item()
+    if isinstance(value, Symbol):
+        truth = value.node.op in COMPARISONS
+        return apply("where", value.node, number(1), number(0)) if truth else value.node
+    if isinstance(value, numbers.Real | np.bool_):
+        return number(float(value))
+    raise Untraceable(f"a {type(value).__name__} stands where a number must")
+
+
+def _condition(value: Any) -> Node:
+    if isinstance(value, Symbol) and value.node.op in COMPARISONS:
+        return value.node
+    return apply("not_equal", as_node(value), number(0))
+
+
+def where(condition: Any, if_true: Any, if_false: Any) -> "Symbol":
+    """``numpy.where`` for symbols."""
+    return Symbol(apply("where", _condition(condition), as_node(if_true), as_node(if_false)))
+
+
+def call(name: str, *args: Any) -> Any:
+    """Apply the function that NumPy knows by this name."""
+    if name in _DERIVED:
+        return _DERIVED[name](*args)
+    if name not in OPERATIONS:
+        raise Untraceable(f"{name} is not among the functions that can be compiled")
+    return Symbol(apply(name, *map(as_node, args)))
+
+
+_DERIVED: dict[str, Callable[..., Any]] = {
+    "greater": lambda x, y: call("less", y, x),
+    "greater_equal": lambda x, y: call("less_equal", y, x),
+    "logical_and": lambda x, y: where(x, where(y, 1, 0), 0),
+    "logical_or": lambda x, y: where(x, 1, where(y, 1, 0)),
+    "logical_not": lambda x: where(x, 0, 1),
+    "positive": lambda x: x,
+    "square": lambda x: x * x,
+    "ceil": lambda x: -call("floor", -x),
+    "floor_divide": lambda x, y: call("floor", x / y),
+    "remainder": lambda x, y: x - y * call("floor", x / y),
+    "sign": lambda x: (x > 0) - (x < 0),
+    "heaviside": lambda x, at_zero: where(x == 0, at_zero, x > 0),
+    "clip": lambda x, low, high: call("minimum", call("maximum", x, low), high),
+    "hypot": lambda x, y: call("sqrt", x * x + y * y),
+    "exp2": lambda x: call("exp", x * math.log(2)),
+    "log2": lambda x: call("log", x) / math.log(2),
+    "log10": lambda x: call("log", x) / math.log(10),
+    "expit": lambda x: 1 / (1 + call("exp", -x)),
+    "fabs": lambda x: call("absolute", x),
+}
+
+
+def _method(name: str, *, reflected: bool = False) -> Any:
+    def method(*args: Any) -> Any:
+        return _each(name, *(args[::-1] if reflected else args))
+
+    return method
+
+
+def _each(name: str, *args: Any) -> Any:
+    """A small array of numbers or symbols, such as one value a pool, is handled one by one."""
+    if not any(isinstance(arg, np.ndarray) and arg.ndim for arg in args):
+        return call(name, *args)
+    arrays = np.broadcast_arrays(*(np.array(arg, dtype=object) for arg in args))
+    results = [call(name, *items) for items in zip(*(a.flat for a in arrays), strict=True)]
+    return np.array(results, dtype=object).reshape(arrays[0].shape)
+
+
+class Symbol:
+    """A float whose value will be known only during the run."""
+
+    def __init__(self, node: Node) -> None:
+        self.node = node
+
+    __add__, __radd__ = _method("add"), _method("add", reflected=True)
+    __sub__, __rsub__ = _method("subtract"), _method("subtract", reflected=True)
+    __mul__, __rmul__ = _method("multiply"), _method("multiply", reflected=True)
+    __truediv__, __rtruediv__ = _method("divide"), _method("divide", reflected=True)
+    __pow__, __rpow__ = _method("power"), _method("power", reflected=True)
+    __mod__, __rmod__ = _method("remainder"), _method("remainder", reflected=True)
+    __floordiv__, __rfloordiv__ = _method("floor_divide"), _method("floor_divide", reflected=True)
+    __neg__, __pos__, __abs__ = _method("negative"), _method("positive"), _method("absolute")
+    __lt__, __le__ = _method("less"), _method("less_equal")
+    __gt__, __ge__ = _method("greater"), _method("greater_equal")
+    __eq__, __ne__ = _method("equal"), _method("not_equal")
+    __and__ = __rand__ = _method("logical_and")
+    __or__ = __ror__ = _method("logical_or")
+    __invert__ = _method("logical_not")
+    __floor__, __ceil__ = _method("floor"), _method("ceil")
+    # NumPy applies a function to an array of objects by calling the method of its name.
+    exp, expm1, log, log1p, sqrt, tanh, sin, cos = map(
+        _method, ("exp", "expm1", "log", "log1p", "sqrt", "tanh", "sin", "cos")
+    )
+
+    def __bool__(self) -> bool:
+        return decide.get()(_condition(self))
+
+    def __float__(self) -> float:
+        raise Untraceable("a variable or parameter was turned into a Python number")
+
+    def __array_ufunc__(self, ufunc: np.ufunc, method: str, *args: Any, **options: Any) -> Any:
+        if method != "__call__" or options:
+            raise Untraceable(f"{ufunc.__name__} can be compiled only as a plain call")
+        return _each(ufunc.__name__, *args)
+
+    def __array_function__(self, function: Any, types: Any, args: Any, options: Any) -> Any:
+        if options:
+            raise Untraceable(f"{function.__name__} can be compiled only without keywords")
+        return where(*args) if function is np.where else call(function.__name__, *args)

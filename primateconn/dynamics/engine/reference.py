@@ -1,0 +1,100 @@
+"""What the kernel computes, written to be read: one run, in float64, with nothing compiled.
+
+It calls a model's own methods on ordinary floats, so a debugger can stop in them. The tests hold
+the kernel to it.
+"""
+
+import copy
+from collections import deque
+from collections.abc import Iterator
+
+import numpy as np
+
+from primateconn.dynamics.compiler.equations import NOISE_SCALE
+from primateconn.dynamics.engine.batch import Run
+from primateconn.dynamics.engine.solver import Solver
+from primateconn.dynamics.engine.streams import SHARED, normal_draws
+from primateconn.dynamics.model import Model, State
+from primateconn.dynamics.signature import as_tuple
+
+
+def trajectory(model: Model, run: Run, solver: Solver) -> np.ndarray:
+    """The variables and outputs at every step, as [step, area, row]."""
+    system, schedule, dt = run.system, run.schedule, solver.dt
+    signature = system.equations.signature
+    areas = [_in_area(model, run, index) for index in range(len(system.areas))]
+    delays = np.zeros((len(areas), len(areas)), int) if system.delays is None else system.delays
+    sources, targets = np.nonzero(system.weights.any(axis=0) & schedule.intact[:, None])
+    past: deque[np.ndarray] = deque(maxlen=int(delays.max()) + 1)
+    state = schedule.initial[:, : len(signature.state_rows)]
+    several = isinstance(areas[0].send(signature.state(state[0])), tuple | list | np.ndarray)
+
+    def packed(values: np.ndarray) -> object:
+        return tuple(values.tolist()) if several else values.item()
+
+    def named(x: np.ndarray) -> Iterator[tuple[Model, State]]:
+        return zip(areas, map(signature.state, x.tolist()), strict=True)
+
+    def send(x: np.ndarray) -> np.ndarray:
+        return np.array([as_tuple(area.send(own)) for area, own in named(x)])
+
+    def coupling(history: list[np.ndarray] | deque[np.ndarray]) -> np.ndarray:
+        """Sum over the links, where history[k] is what was sent k steps ago."""
+        lags = np.minimum(delays[sources, targets], len(history) - 1)
+        arriving = np.array(history)[lags, sources]
+        if system.equations.received:
+            for link, target in enumerate(targets):
+                arriving[link] = areas[target].receive(packed(arriving[link]))
+        total = np.zeros_like(history[0], dtype=float)
+        np.add.at(total, targets, system.weights[:, sources, targets].T * arriving)
+        return total
+
+    def slope(x: np.ndarray, stimulus: np.ndarray, noise: np.ndarray) -> np.ndarray:
+        summed = coupling([send(x)] if system.delays is None else past)
+        slopes = np.zeros_like(x)
+        for i in np.flatnonzero(schedule.intact):
+            inputs = signature.inputs(packed(summed[i]), stimulus[i].tolist(), noise[i].tolist())
+            change = areas[i].derivatives(signature.state(x[i].tolist()), inputs)
+            slopes[i] = signature.flatten("derivatives", change)
+        return slopes
+
+    recorded = []
+    for drive in zip(_stimuli(run, dt), _noise(run), strict=False):
+        outputs = [area.observe(own) for area, own in named(state)]
+        recorded.append(np.hstack([state, [signature.flatten("observe", o) for o in outputs]]))
+        past.appendleft(send(state))
+        k1 = slope(state, *drive)
+        if solver.method == "euler":
+            state = state + dt * k1
+        else:
+            k2 = slope(state + dt / 2 * k1, *drive)
+            k3 = slope(state + dt / 2 * k2, *drive)
+            k4 = slope(state + dt * k3, *drive)
+            state = state + dt / 6 * (k1 + 2 * k2 + 2 * k3 + k4)
+    return np.array(recorded)
+
+
+def _in_area(model: Model, run: Run, index: int) -> Model:
+    """The model with the numbers of one area."""
+    local = copy.copy(model)
+    for name, value in run.system.parameters.items():
+        object.__setattr__(local, name, float(value[index]) if np.ndim(value) else value)
+    return local
+
+
+def _stimuli(run: Run, dt: float) -> Iterator[np.ndarray]:
+    pools = run.system.equations.signature.pools
+    for step in range(run.schedule.steps + 1):
+        stimulus = np.zeros((len(run.system.areas), len(pools) or 1))
+        for event in run.schedule.events:
+            if event.first <= step < event.stop:
+                stimulus.flat[event.places] += event.values(step, step + 1, dt)
+        yield stimulus
+
+
+def _noise(run: Run) -> Iterator[np.ndarray]:
+    areas, noise = run.system.areas, run.system.equations.signature.noise
+    scale = np.broadcast_to(run.system.parameters.get(NOISE_SCALE, 0.0), len(areas))
+    streams = [SHARED] if noise and noise.shared else areas
+    for draws in normal_draws(run.seed, streams, noise.count if noise else 1):
+        yield scale[:, None] * draws

@@ -1,0 +1,63 @@
+"""Feeding stimuli to the lanes."""
+
+from collections import defaultdict
+from collections.abc import Sequence
+
+import numpy as np
+
+from primateconn.dynamics.engine.lanes import Groups
+from primateconn.dynamics.engine.schedule import Event, Schedule
+from primateconn.dynamics.protocol import Pulse
+from primateconn.graph import InputError
+
+
+def _is_constant(event: Event) -> bool:
+    return type(event.stimulus).waveform is Pulse.waveform
+
+
+class Stimulation:
+    """The inputs of a batch. The kernel is stopped at each of the ``edges`` to change them."""
+
+    def __init__(
+        self, groups: Groups, schedules: Sequence[Schedule], n_places: int, dt: float
+    ) -> None:
+        self._groups, self._dt = groups, dt
+        self._runs: dict[Schedule, list[int]] = defaultdict(list)
+        for run, schedule in enumerate(schedules):
+            self._runs[schedule].append(run)
+        self.edges: dict[int, list[Schedule]] = defaultdict(list)
+        for schedule in self._runs:
+            for step in {step for event in schedule.events for step in (event.first, event.stop)}:
+                self.edges[step].append(schedule)
+        self._waves = [(s, e) for s in self._runs for e in s.events if not _is_constant(e)]
+        self.driven = sorted({place for _, event in self._waves for place in event.places})
+        self._levels = np.zeros((len(schedules), n_places))
+        groups.allocate("stimulus", (n_places,))
+        groups.share("driven", self.driven)
+
+    def prepare(self, first: int, stop: int) -> np.ndarray:
+        """Set the inputs of steps between two edges; return whether each run's input changes."""
+        changing = np.zeros(len(self._levels), bool)
+        for schedule in self.edges.get(first, ()):
+            level = np.zeros(self._levels.shape[1])
+            for event in schedule.events:
+                if event.first <= first < event.stop and _is_constant(event):
+                    level[event.places] += event.stimulus.amplitude
+            self._levels[self._runs[schedule]] = level
+            changing[self._runs[schedule]] = True
+        if first in self.edges:
+            self._groups.write("stimulus", self._levels)
+        on = [(s, event) for s, event in self._waves if event.first <= first < event.stop]
+        self._groups.records["n_driven"] = len(self.driven) if on else 0
+        if on:
+            values = self._levels[:, self.driven, None].repeat(stop - first, axis=2)
+            for schedule, event in on:
+                wave = event.values(first, stop, self._dt)
+                if not np.isfinite(wave).all():
+                    raise InputError(f"{event.stimulus!r} is not finite. Correct its waveform.")
+                values[
+                    np.ix_(self._runs[schedule], np.searchsorted(self.driven, event.places))
+                ] += wave
+                changing[self._runs[schedule]] = True
+            self._groups.load("waveforms", values.mT)
+        return changing

@@ -1,0 +1,94 @@
+"""The links of a batch, in the order in which the coupling loop reads them.
+
+Each target adds its inputs in the order of their sources, and a weight of 0 adds nothing. A run's
+sums therefore do not depend on which other runs share its tables.
+"""
+
+from collections.abc import Sequence
+
+import numpy as np
+
+from primateconn.dynamics.compiler.equations import is_constant
+from primateconn.dynamics.compiler.expression import in_order
+from primateconn.dynamics.compiler.layout import BLOCK, KernelSpec
+from primateconn.dynamics.engine.lanes import Groups, aligned_zeros
+from primateconn.dynamics.engine.system import System
+from primateconn.graph import InputError
+
+
+def wire(groups: Groups, spec: KernelSpec, systems: Sequence[System], local: np.ndarray) -> None:
+    """Set up signals, history and weights. ``local`` holds the constants [run, area, constant]."""
+    distinct = {id(system.weights): system.weights for system in systems}
+    linked = np.logical_or.reduce([weights.any(axis=0) for weights in distinct.values()])
+    sources, targets, used, starts = _entries(linked, spec.gathers)
+    n_areas, n_channels = len(linked), len(spec.equations.sent)
+
+    senders = receivers = np.arange(n_areas)
+    signals = sources
+    if spec.equations.received:
+        pairs = sources * n_areas + _alike_receivers(spec, local)[targets]
+        needed = np.unique(np.append(pairs[used], 0))
+        signals = np.where(used, np.searchsorted(needed, pairs), 0)
+        senders, receivers = np.divmod(needed, n_areas)
+    delays = systems[0].delays
+    lags = np.zeros_like(sources) if delays is None else delays[sources, targets] * used
+    n_slots = int(lags.max(initial=0)) + 1
+    if n_slots * len(senders) * n_channels >= 2**31:
+        raise InputError(f"The longest delay is {n_slots - 1} steps. Give delays in seconds.")
+    offsets = (signals - lags * len(senders)) * n_channels
+
+    groups.share("senders", senders)
+    groups.share("receivers", receivers)
+    groups.share("block_starts", starts)
+    groups.share("offsets", offsets if spec.gathers else offsets[:, 0])
+    groups.allocate("history", (n_slots, len(senders), n_channels))
+    groups.allocate("coupling", ((len(starts) - 1) * BLOCK, n_channels))
+    groups.records["n_signals"], groups.records["n_slots"] = len(senders), n_slots
+    groups.records["n_blocks"] = len(starts) - 1
+    with np.errstate(over="ignore"):
+        packed = {
+            key: np.moveaxis(weights[:, sources, targets] * used, 0, -1).astype(spec.dtype, "C")
+            for key, weights in distinct.items()
+        }
+    _load_weights(groups, [packed[id(system.weights)] for system in systems])
+
+
+def _entries(linked: np.ndarray, gathers: bool) -> tuple[np.ndarray, ...]:
+    """Source, target and whether it is a link, as [entry, target of block]; each block's start."""
+    n = len(linked)
+    padded = np.pad(linked, ((0, 0), (0, -n % BLOCK)))
+    sources, targets = [], []
+    for first in range(0, n, BLOCK):
+        block = padded[:, first : first + BLOCK]
+        if gathers:
+            rows = np.argsort(~block, axis=0, kind="stable")[: block.sum(axis=0).max()]
+        else:
+            # All targets of the block read the same source, which is then loaded once.
+            rows = np.flatnonzero(block.any(axis=1))[:, None].repeat(BLOCK, axis=1)
+        sources.append(rows)
+        targets.append(np.broadcast_to(np.arange(first, first + BLOCK), rows.shape))
+    source, target = np.concatenate(sources), np.concatenate(targets)
+    starts = np.cumsum([0, *map(len, sources)])
+    return source, np.minimum(target, n - 1), padded[source, target], starts
+
+
+def _alike_receivers(spec: KernelSpec, local: np.ndarray) -> np.ndarray:
+    """For each area, the first whose link function is the same. It is then evaluated once."""
+    needed = set(in_order(spec.equations.received, stop=is_constant))
+    columns = [k for k, node in enumerate(spec.equations.local) if node in needed]
+    first: dict[bytes, int] = {}
+    by_area = np.moveaxis(local[..., columns], 1, 0)
+    return np.array([first.setdefault(row.tobytes(), area) for area, row in enumerate(by_area)])
+
+
+def _load_weights(groups: Groups, by_run: list[np.ndarray]) -> None:
+    arrays = groups.arrays["weights"] = []
+    for group, record in enumerate(groups.records):
+        members = by_run[group * groups.lanes : (group + 1) * groups.lanes]
+        array = members[0]
+        if any(member is not array for member in members):
+            array = aligned_zeros((*array.shape, groups.lanes), array.dtype)
+            np.stack(members, axis=-1, out=array[..., : len(members)])
+            record["weights_differ"] = 1
+        arrays.append(array)
+        record["weights"] = array.ctypes.data

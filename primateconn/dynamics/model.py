@@ -1,0 +1,194 @@
+"""The interface that every model implements, ours and yours alike."""
+
+import dataclasses
+from collections.abc import Mapping, Sequence
+from dataclasses import KW_ONLY, dataclass
+from types import SimpleNamespace
+from typing import Any, ClassVar, NamedTuple, Self, TypeAlias
+
+import numpy as np
+import pandas as pd
+
+from primateconn.dynamics.network import Network
+from primateconn.dynamics.parameters import checked_value
+from primateconn.graph.errors import InputError, check_choice, check_integer
+
+#: One area's variables by name. A variable with pools is a named tuple, such as ``x.rate.A``.
+State: TypeAlias = SimpleNamespace
+
+
+class Inputs(NamedTuple):
+    """What reaches one area from outside.
+
+    Attributes
+    ----------
+    coupling
+        The weighted sum of what other areas send; a tuple if ``send`` returns one.
+    stimulus
+        The sum of the pulses that are on; a named tuple if the model has pools.
+    noise
+        The model's :class:`Noise`; a tuple if its ``count`` is above 1.
+    """
+
+    coupling: Any
+    stimulus: Any
+    noise: Any
+
+
+@dataclass(frozen=True)
+class Variable:
+    """A quantity that each area has: once, or once for each of its ``pools``."""
+
+    name: str
+    unit: str = ""
+    _: KW_ONLY
+    pools: Sequence[str] = ()
+    initial: float = 0.0
+
+    def __post_init__(self) -> None:
+        object.__setattr__(self, "pools", tuple(self.pools))
+        for name in (self.name, *self.pools):
+            if not (isinstance(name, str) and name.isidentifier()) or name.startswith("_"):
+                raise InputError(f"{name!r} cannot name a variable or pool. Use a word, like 'E'.")
+
+
+@dataclass(frozen=True)
+class Noise:
+    """The Gaussian noise that a model finds in ``inputs.noise``.
+
+    By default it is white noise, σ N(0, 1) / √dt, so that its effect does not depend on the step.
+
+    Attributes
+    ----------
+    amplitude
+        The name of the parameter σ. A run in which it is 0 draws nothing.
+    count
+        The number of independent sources in each area.
+    shared
+        All areas get the same draws.
+    per_step
+        Give σ N(0, 1) at each step, whatever its length.
+    """
+
+    amplitude: str
+    _: KW_ONLY
+    count: int = 1
+    shared: bool = False
+    per_step: bool = False
+
+    def __post_init__(self) -> None:
+        check_integer("count", self.count, minimum=1)
+
+
+@dataclass(frozen=True, repr=False)
+class Model:
+    """Base of all models: a frozen dataclass of parameters, with the equations of one area.
+
+    A subclass declares its ``variables`` and writes :meth:`send` and :meth:`derivatives` in plain
+    scalar Python. They may use ``if``, ``math`` and helper functions.
+
+    Attributes
+    ----------
+    variables
+        The state of one area.
+    outputs
+        Quantities that :meth:`observe` derives from the state. Runs record these by default or,
+        if there are none, the first variable.
+    noise
+        The noise that the equations need, if any.
+    dt, method
+        The default step in s, and ``"euler"`` or ``"rk4"``.
+    presets
+        Named sets of parameters.
+
+    Examples
+    --------
+    >>> @dataclass(frozen=True)
+    ... class Leak(Model):
+    ...     tau: float = 0.02
+    ...     variables = (Variable("rate", "Hz"),)
+    ...
+    ...     def send(self, x):
+    ...         return x.rate
+    ...
+    ...     def derivatives(self, x, inputs):
+    ...         return {"rate": (inputs.coupling + inputs.stimulus - x.rate) / self.tau}
+    >>> Leak().replace(tau=0.05)
+    Leak(tau=0.05)
+    """
+
+    variables: ClassVar[Sequence[Variable]] = ()
+    outputs: ClassVar[Sequence[Variable]] = ()
+    noise: ClassVar[Noise | None] = None
+    dt: ClassVar[float] = 0.0005
+    method: ClassVar[str] = "euler"
+    presets: ClassVar[Mapping[str, Mapping[str, Any]]] = {}
+
+    def __post_init__(self) -> None:
+        for field in dataclasses.fields(self):
+            object.__setattr__(self, field.name, checked_value(field, getattr(self, field.name)))
+
+    def __repr__(self) -> str:
+        changed = (
+            f"{field.name}={getattr(self, field.name)!r}"
+            for field in dataclasses.fields(self)
+            if getattr(self, field.name) != field.default
+        )
+        return f"{type(self).__name__}({', '.join(changed)})"
+
+    @classmethod
+    def preset(cls, name: str, /, **overrides: Any) -> Self:
+        """A published set of parameters, with any of them overridden."""
+        check_choice(f"The preset of {cls.__name__}", name, cls.presets)
+        return cls(**cls.presets[name]).replace(**overrides)
+
+    def replace(self, **changes: Any) -> Self:
+        """A copy with some parameters changed."""
+        names = [field.name for field in dataclasses.fields(self)]
+        for name in changes.keys() - names:
+            check_choice(f"The parameter of {type(self).__name__}", name, names)
+        return dataclasses.replace(self, **changes)
+
+    def to_frame(self) -> pd.DataFrame:
+        """Each parameter's value and unit."""
+        rows = [
+            (field.name, getattr(self, field.name), field.metadata.get("unit", ""))
+            for field in dataclasses.fields(self)
+        ]
+        return pd.DataFrame(rows, columns=["parameter", "value", "unit"]).set_index("parameter")
+
+    # From the graph. These run once for each set of parameters, on arrays.
+
+    def weights(self, network: Network) -> np.ndarray | tuple[np.ndarray, ...]:
+        """Weights [source, target], or a tuple with those of each channel. By default, FLN."""
+        return network.links("fln")
+
+    def delays(self, network: Network) -> np.ndarray | None:
+        """Conduction delays in s as [source, target], or ``None`` for none."""
+        return None
+
+    def area_values(self, network: Network) -> Mapping[str, np.ndarray]:
+        """Numbers by area that come from the graph. The equations find them on ``self``."""
+        return {}
+
+    def areas(self, network: Network) -> Sequence[str]:
+        """The areas to simulate. Weights are made on the whole graph, and then cut to these."""
+        return network.areas
+
+    # The equations of one area. These are compiled.
+
+    def send(self, x: State) -> Any:
+        """What an area sends along its links: a number, or a tuple with one for each channel."""
+        raise InputError(f"{type(self).__name__} needs a method send(self, x).")
+
+    def receive(self, sent: Any) -> Any:
+        """What a link makes of the value sent, before its weight; ``self`` is the receiver."""
+        return sent
+
+    def derivatives(self, x: State, inputs: Inputs) -> Mapping[str, Any]:
+        """Each variable's rate of change per second, as a tuple if it has pools."""
+        raise InputError(f"{type(self).__name__} needs a method derivatives(self, x, inputs).")
+
+    def observe(self, x: State) -> Mapping[str, Any]:
+        """The value of each of the ``outputs``."""
+        return {}

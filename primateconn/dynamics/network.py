@@ -1,0 +1,78 @@
+"""A connectome as the arrays from which a model makes its weights."""
+
+from collections.abc import Callable, Iterable
+from typing import Any
+
+import networkx as nx
+import numpy as np
+
+from primateconn.dynamics.parameters import ByArea, PerArea
+from primateconn.graph import InputError, node_values, to_matrix
+from primateconn.graph.checks import check_areas, require_edge_complete
+from primateconn.graph.errors import listing
+from primateconn.graph.matrix import link_array
+
+
+class Network:
+    """What a model sees of a graph: read-only arrays, in the order of ``areas``.
+
+    Each array is made once, however many runs of a sweep ask for it.
+
+    >>> network = Network(nx.DiGraph([("V1", "V2", {"fln": 0.7})]))
+    >>> network.links("fln")
+    array([[0. , 0.7],
+           [0. , 0. ]])
+    """
+
+    def __init__(self, graph: nx.DiGraph) -> None:
+        require_edge_complete(graph, "A simulation")
+        self.graph = graph
+        self.areas: tuple[str, ...] = tuple(graph)
+        self._arrays: dict[tuple[str, Any], np.ndarray] = {}
+
+    def links(self, attribute: str) -> np.ndarray:
+        """An attribute that every link has, as [source, target], with 0 where there is no link."""
+        return self._once("links", attribute, lambda: link_array(self.graph, attribute))
+
+    def nodes(self, attribute: str) -> np.ndarray:
+        """A number that every area has."""
+        return self._once(
+            "nodes",
+            attribute,
+            lambda: node_values(self.graph, attribute, required=True).to_numpy(float),
+        )
+
+    def labels(self, attribute: str) -> np.ndarray:
+        """A node attribute as text, empty where an area lacks it."""
+        labels = self.graph.nodes(data=attribute, default="")
+        return self._once("labels", attribute, lambda: np.array([str(v) for _, v in labels]))
+
+    def distances(self) -> np.ndarray:
+        """Distances in mm as [source, target], NaN where they are unknown."""
+        return self._once("distances", None, lambda: to_matrix(self.graph, "distance").to_numpy())
+
+    def among(self, areas: Iterable[str]) -> np.ndarray:
+        """Whether each area is one of these."""
+        names = tuple(areas)
+        return self._once("among", names, lambda: np.array([a in names for a in self.areas]))
+
+    def values(self, value: PerArea, *, name: str = "The parameter") -> np.ndarray:
+        """A parameter as one number for each area. ``name`` is for error messages."""
+        if not isinstance(value, ByArea):
+            return np.full(len(self.areas), value, dtype=float)
+        if value.default is not None:
+            # A mistyped name would otherwise get the default without a word.
+            check_areas(name, value, self.areas)
+        elif missing := [area for area in self.areas if area not in value]:
+            raise InputError(
+                f"{name} has no value for {listing(missing)}. Name every area, or give "
+                "ByArea(values, default=...)."
+            )
+        return np.array([value.get(area, value.default) for area in self.areas])
+
+    def _once(self, kind: str, key: Any, make: Callable[[], np.ndarray]) -> np.ndarray:
+        if (kind, key) not in self._arrays:
+            array = make()
+            array.setflags(write=False)
+            self._arrays[kind, key] = array
+        return self._arrays[kind, key]

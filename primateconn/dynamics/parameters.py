@@ -1,0 +1,115 @@
+"""Model parameters: one number for all areas, or one for each."""
+
+import dataclasses
+import math
+from collections.abc import Iterator, Mapping
+from typing import Any, TypeAlias
+
+import pandas as pd
+import xarray as xr
+
+from primateconn.graph.errors import InputError, check_number
+
+#: A number, or numbers by area name. In a model's equations it is the number of one area.
+PerArea: TypeAlias = Any
+
+
+class ByArea(Mapping[str, float]):
+    """Values by area name that cannot be changed, with an optional default for other areas.
+
+    A model turns a dict or a Series into one of these, so it is needed only for the default.
+
+    >>> ByArea({"V1": 0.6}, default=0.2)
+    ByArea({'V1': 0.6}, default=0.2)
+    """
+
+    def __init__(self, values: Mapping[str, float] | pd.Series, *, default: float | None = None):
+        for area, value in values.items():
+            check_number(f"The value for {area}", value)
+        if default is not None:
+            check_number("default", default)
+        self._values = {str(area): float(value) for area, value in values.items()}
+        self._default = None if default is None else float(default)
+
+    @property
+    def default(self) -> float | None:
+        """The value of areas that are not named."""
+        return self._default
+
+    def __getitem__(self, area: str) -> float:
+        return self._values[area]
+
+    def __iter__(self) -> Iterator[str]:
+        return iter(self._values)
+
+    def __len__(self) -> int:
+        return len(self._values)
+
+    def __eq__(self, other: object) -> bool:
+        return self._values == other and self._default == getattr(other, "default", None)
+
+    def __hash__(self) -> int:
+        return hash((frozenset(self._values.items()), self._default))
+
+    def __repr__(self) -> str:
+        default = "" if self._default is None else f", default={self._default}"
+        return f"ByArea({self._values}{default})"
+
+
+def parameter(
+    default: Any,
+    unit: str = "",
+    *,
+    minimum: float = -math.inf,
+    maximum: float = math.inf,
+    positive: bool = False,
+    per_area: bool = True,
+) -> Any:
+    """Declare a numeric parameter of a model, with its unit and the values that it may take.
+
+    Parameters
+    ----------
+    default
+        A number, numbers by area, or ``None`` for a value that the model derives if not given.
+    unit
+        Shown on sweep axes and in the list of parameters.
+    minimum, maximum, positive
+        Other values are refused.
+    per_area
+        Whether numbers by area are accepted.
+    """
+    limits = {"minimum": minimum, "maximum": maximum, "positive": positive}
+    return dataclasses.field(
+        default=ByArea(default) if isinstance(default, dict) else default,
+        metadata={"unit": unit, "limits": limits, "per_area": per_area},
+    )
+
+
+def checked_value(field: dataclasses.Field, value: Any) -> Any:
+    """A field's value in the form that the engine expects, sharing nothing with the caller."""
+    numeric = "unit" in field.metadata or isinstance(field.default, float | ByArea)
+    if not (numeric or field.type in (float, "float")):
+        return tuple(value) if isinstance(value, list) else value
+    if value is None and field.default is None:
+        return None
+    limits = field.metadata.get("limits", {})
+    if isinstance(value, xr.DataArray):
+        value = value.item() if value.ndim == 0 else value.to_series()
+    if not isinstance(value, Mapping | pd.Series):
+        if hasattr(value, "__len__") and not isinstance(value, str):
+            raise InputError(
+                f"{field.name} is a sequence, which does not say which area has which value. Give "
+                f"a number or a dict by area name; to try several, use sweep(over={{'{field.name}'"
+                ": values})."
+            )
+        check_number(field.name, value, **limits)
+        return float(value)
+    if not field.metadata.get("per_area", True):
+        raise InputError(f"{field.name} belongs to the whole network. Give one number.")
+    for area, number in value.items():
+        check_number(f"{field.name} of {area}", number, **limits)
+    if not isinstance(value, ByArea):
+        return ByArea(value)
+    if value.default is not None:
+        check_number(f"The default of {field.name}", value.default, **limits)
+    return value

@@ -1,0 +1,33 @@
+"""Models by name. A package adds one under the entry-point group ``primateconn.models``."""
+
+from importlib.metadata import entry_points
+
+from primateconn.dynamics.model import Model
+from primateconn.graph.errors import InputError, check_choice
+
+_GROUP = "primateconn.models"
+
+
+def list_models() -> list[str]:
+    """The names of the installed models."""
+    return sorted(entry_points(group=_GROUP).names)
+
+
+def load_model(name: str) -> type[Model]:
+    """The class of an installed model.
+
+    >>> load_model("working_memory")(G=0.5)
+    WorkingMemory(G=0.5)
+    """
+    check_choice("The model", name, list_models())
+    entry = entry_points(group=_GROUP)[name]
+    try:
+        model = entry.load()
+    except (ImportError, AttributeError) as error:
+        raise InputError(
+            f"The model {name!r} cannot be loaded from {entry.value} ({error}). Reinstall the "
+            "package that provides it."
+        ) from error
+    if not (isinstance(model, type) and issubclass(model, Model)):
+        raise InputError(f"{entry.value} is not a subclass of Model. Correct that entry point.")
+    return model

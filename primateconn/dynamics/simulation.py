@@ -1,0 +1,98 @@
+"""One run, with its time course."""
+
+from collections.abc import Sequence
+from typing import Any
+
+import networkx as nx
+import numpy as np
+import xarray as xr
+
+from primateconn.dynamics.columns import Layout
+from primateconn.dynamics.description import provenance
+from primateconn.dynamics.engine.batch import Run, lane_count
+from primateconn.dynamics.engine.schedule import Schedule
+from primateconn.dynamics.engine.solver import Solver
+from primateconn.dynamics.engine.system import SystemBuilder
+from primateconn.dynamics.keep import Trace
+from primateconn.dynamics.memory import require_memory, working_bytes
+from primateconn.dynamics.model import Model
+from primateconn.dynamics.protocol import Protocol
+from primateconn.dynamics.recorder import Recorder
+from primateconn.dynamics.signature import Signature
+from primateconn.graph import DivergenceError
+from primateconn.graph.seeds import resolve_seed
+
+
+def simulate(
+    graph: nx.DiGraph,
+    model: Model,
+    protocol: Protocol,
+    *,
+    seed: int | None = None,
+    variables: Sequence[str] | None = None,
+    every: float | None = None,
+    dt: float | None = None,
+    method: str | None = None,
+    dtype: Any = "float32",
+    settle: bool = True,
+) -> xr.Dataset:
+    """Run a model on a graph once, and return its time course, such as ``rate`` (time, area, pool).
+
+    With the same parameters and seed, this replays any run of a :func:`sweep` bit for bit.
+    A run that leaves the finite numbers raises :class:`DivergenceError`.
+
+    Parameters
+    ----------
+    graph
+        An edge-complete connectome.
+    model, protocol
+        The equations, and what is done to them.
+    seed
+        Of the noise. For ``None`` one is drawn, and the result's attributes record it.
+    variables
+        What to record. By default the model's outputs, or else its first variable.
+    every
+        Seconds between samples. By default, every step is kept.
+    dt, method
+        The step in s, and ``"euler"`` or ``"rk4"``. By default, the model's.
+    dtype
+        ``"float32"`` or ``"float64"``. Both see the same noise.
+    settle
+        Skip the steps in which a run without noise or delays is at rest.
+
+    Examples
+    --------
+    >>> from primateconn import studies
+    >>> from primateconn.dynamics import Pulse, WorkingMemory
+    >>> graph = studies.mejias2022.network(data="example")
+    >>> task = Protocol(1, [Pulse("V1", "A", onset=0.2, duration=0.5, amplitude=0.3)])
+    >>> simulate(graph, WorkingMemory(), task, seed=0, every=0.01)["rate"].shape
+    (101, 30, 3)
+    """
+    signature, seed = Signature.of(model), resolve_seed(seed)
+    solver = Solver.of(model, dt=dt, method=method, dtype=dtype, settle=settle)
+    system = SystemBuilder(solver).build(graph, model)
+    schedule = Schedule.of(protocol, signature, system.areas, solver)
+    trace = Trace(every=every, variables=variables)
+    recorder = Recorder(trace, signature, system.areas, solver, schedule.steps)
+    names = {v.name: f"{v.name}_trace" for v in signature.select(variables)}
+    layout = Layout(
+        run_dims=(),
+        coords=recorder.coords(),
+        columns={name: recorder.columns()[column] for name, column in names.items()},
+        attrs=provenance([graph], model, protocol, solver) | {"seed": seed},
+    )
+    require_memory(
+        2 * layout.bytes_per_run + lane_count(solver.dtype) * working_bytes(system, solver.dtype),
+        f"A run of {len(recorder.samples):,} samples",
+        "Sample less often with every=, record fewer variables, or shorten the run or the delays.",
+    )
+    values = recorder.record([Run(system, schedule, seed)])
+    if values["diverged"][0]:
+        time = np.format_float_positional(values["diverged_time"][0], precision=6, trim="-")
+        raise DivergenceError(
+            f"{model!r} diverged in {values['diverged_area'][0]} at t = {time} s. Try a step "
+            f"below dt={solver.dt}, or weaker coupling and stimuli; check that the equations "
+            "never divide by zero."
+        )
+    return layout.dataset({name: values[column] for name, column in names.items()})

@@ -1,0 +1,186 @@
+"""A sweep, checked and ready to run in any order, on any worker."""
+
+import hashlib
+import threading
+from collections import defaultdict
+from collections.abc import Hashable, Iterator, Mapping, Sequence
+from typing import Any
+
+import networkx as nx
+import numpy as np
+
+from primateconn.dynamics.columns import Column, Coordinate, Layout
+from primateconn.dynamics.description import digest, provenance, to_json
+from primateconn.dynamics.engine.batch import Run
+from primateconn.dynamics.engine.schedule import Schedule
+from primateconn.dynamics.engine.solver import Solver
+from primateconn.dynamics.engine.system import System, SystemBuilder
+from primateconn.dynamics.memory import require_memory, working_bytes
+from primateconn.dynamics.model import Model
+from primateconn.dynamics.protocol import Protocol
+from primateconn.dynamics.recorder import Keep, Recorder
+from primateconn.dynamics.signature import Signature
+from primateconn.dynamics.sweeps.axes import Axis, of_model, vary_protocol
+from primateconn.graph.errors import InputError, listing
+
+# What a sweep holds for each run besides its results: its place in the order, and flags.
+_BOOKKEEPING_BYTES = 40
+
+
+class Plan:
+    """Knows how to make and record any run of a sweep from its number."""
+
+    def __init__(
+        self,
+        graph: nx.DiGraph,
+        model: Model,
+        protocol: Protocol,
+        axes: Sequence[Axis],
+        seeds: Sequence[int],
+        keep: Keep | Sequence[Keep],
+        solver: Solver,
+        refined: Sequence[str],
+    ) -> None:
+        self.graph, self.model, self.protocol = graph, model, protocol
+        self.axes, self.seeds, self.keep = axes, seeds, keep
+        self.solver, self.refined = solver, refined
+        self.signature = Signature.of(model)
+        self._builder = SystemBuilder(solver)
+        self.areas: dict[str, None] = {}
+        self.longest = self.working_bytes = 0
+        self._evidence = hashlib.sha256()
+        # The first run alone tells whether the request is hopeless, before the slower checks.
+        self._structures: list[np.ndarray] = []
+        self._examine([[0] * len(axes)])
+        self._lay_out()
+        for index, axis in enumerate(axes):
+            others = [0] * len(axes)
+            line = ([*others[:index], k, *others[index + 1 :]] for k in range(len(axis)))
+            self._structures.append(self._examine(line))
+        self._lay_out()
+
+    def __getstate__(self) -> dict[str, Any]:
+        return {name: value for name, value in vars(self).items() if name != "_evidence"}
+
+    @property
+    def shape(self) -> tuple[int, ...]:
+        return (*map(len, self.axes), len(self.seeds))
+
+    def _examine(self, points: Any) -> np.ndarray:
+        """Check some points and take their measure; number them by their structure."""
+        structures: dict[Hashable, int] = {}
+        numbers, last = [], None
+        for system, schedule in self._prepare(points):
+            if system is not last:
+                last = system
+                self.areas |= dict.fromkeys(system.areas)
+                self.working_bytes = max(
+                    self.working_bytes, working_bytes(system, self.solver.dtype)
+                )
+                # In single precision, which hides the round-off that differs between machines.
+                arrays = [system.weights, system.delays, *system.parameters.values()]
+                self._evidence.update(system.equations.digest.encode())
+                with np.errstate(over="ignore"):
+                    self._evidence.update(b"".join(np.float32(a).tobytes() for a in arrays))
+            if self.longest:
+                self.recorder.windows(schedule)
+            self.longest = max(self.longest, schedule.steps)
+            numbers.append(structures.setdefault(system.structure, len(structures)))
+        return np.array(numbers)
+
+    def _lay_out(self) -> None:
+        areas = list(self.areas)
+        self.recorder = Recorder(self.keep, self.signature, areas, self.solver, self.longest)
+        columns = self.recorder.columns() | ({"filled": Column((), "bool")} if self.refined else {})
+        coords = {name: c for axis in self.axes for name, c in axis.coords(self.model).items()}
+        own = {"seed": Coordinate("seed", self.seeds), **self.recorder.coords()}
+        if clashes := coords.keys() & (own.keys() | columns.keys()):
+            raise InputError(
+                f"The result uses the name {listing(clashes)} itself, so it cannot be an axis. "
+                "Rename that parameter."
+            )
+        graphs = next((a.values["graph"] for a in self.axes if "graph" in a.values), [self.graph])
+        attrs = provenance(graphs, self.model, self.protocol, self.solver)
+        run_dims = (*(axis.dim for axis in self.axes), "seed")
+        self.layout = Layout(run_dims, coords | own, columns, attrs | {"keep": to_json(self.keep)})
+        require_memory(
+            self.layout.n_runs * (self.layout.bytes_per_run + _BOOKKEEPING_BYTES),
+            f"The results of {self.layout.n_runs:,} runs",
+            "Keep less of each (a Trace with a larger every= or fewer areas, or only Regime), or "
+            "split the axes over several sweeps.",
+        )
+
+    def fingerprint(self) -> str:
+        """Changes with anything that could change a result, a model's code included."""
+        axes = [(axis.values, axis.labels) for axis in self.axes]
+        inputs = [self.graph, self.model, self.protocol, axes, self.seeds, self.recorder.keep]
+        return digest([inputs, self.solver, self.refined, self._evidence.hexdigest()])
+
+    def arrange(self, numbers: np.ndarray) -> np.ndarray:
+        """Order runs so that those which can share lanes come together."""
+        positions = np.unravel_index(numbers, self.shape)
+        keys = [ids[at] for ids, at in zip(self._structures, positions, strict=False) if ids.any()]
+        return numbers[np.lexsort(keys)] if keys else numbers
+
+    @property
+    def cost(self) -> float:
+        """The work of one run, in area-steps of a small network."""
+        n = len(self.areas)
+        return self.longest * self.solver.stages * n * (1 + n / 40)
+
+    def run(
+        self, numbers: np.ndarray, cancelled: threading.Event | None = None
+    ) -> dict[str, np.ndarray]:
+        """Simulate these runs, and return each column as [run, ...]."""
+        *positions, seeds = (at.tolist() for at in np.unravel_index(numbers, self.shape))
+        points = zip(*positions, strict=True) if positions else [()] * len(numbers)
+        runs = [
+            Run(system, schedule, self.seeds[seed])
+            for (system, schedule), seed in zip(self._prepare(points), seeds, strict=True)
+        ]
+        batches = defaultdict(list)
+        for index, run in enumerate(runs):
+            batches[run.system.structure].append(index)
+        columns = self.layout.blank(len(runs))
+        for members in batches.values():
+            batch = [runs[index] for index in members]
+            if strangers := [area for area in batch[0].system.areas if area not in self.areas]:
+                raise InputError(
+                    f"The axes together bring in {listing(strangers)}, which none does alone. "
+                    "Give over as a list of points."
+                )
+            for name, values in self.recorder.record(batch, cancelled).items():
+                columns[name][members] = values
+        return columns
+
+    def _prepare(self, points: Any) -> Iterator[tuple[System, Schedule]]:
+        """The system and schedule at each point, made anew only when their inputs change."""
+        system_key = schedule_key = None
+        for point in points:
+            changes = {
+                k: v
+                for axis, at in zip(self.axes, point, strict=True)
+                for k, v in axis.at(at).items()
+            }
+            own = {name: value for name, value in changes.items() if of_model(name, self.model)}
+            rest = {name: value for name, value in changes.items() if name not in own}
+            if system_key != (system_key := _identity(own)):
+                system = self._system(own)
+                signature = system.equations.signature
+            if schedule_key != (schedule_key := (_identity(rest), system.areas, signature)):
+                protocol = vary_protocol(self.protocol, rest, self.model)
+                schedule = Schedule.of(protocol, signature, system.areas, self.solver)
+            yield system, schedule
+
+    def _system(self, changes: dict[str, Any]) -> System:
+        graph, model = changes.pop("graph", self.graph), changes.pop("model", self.model)
+        if model is not self.model and (other := Signature.of(model)).rows != self.signature.rows:
+            raise InputError(
+                f"{other.model_name} and {self.signature.model_name} have different variables, "
+                "so they cannot share a result. Sweep each by itself."
+            )
+        return self._builder.build(graph, model.replace(**changes) if changes else model)
+
+
+def _identity(changes: Mapping[str, Any]) -> list[Any]:
+    return [value if isinstance(value, float | str) else id(value) for value in changes.values()]

@@ -1,0 +1,187 @@
+"""A folder that keeps a sweep's finished chunks.
+
+``sweep.json`` holds the format version, the fingerprint of the inputs and the layout. Each file
+in ``chunks/`` holds the numbers of some runs and their columns. A file appears whole or not at all.
+"""
+
+import contextlib
+import dataclasses
+import json
+import os
+import uuid
+import zipfile
+import zlib
+from collections.abc import Callable, Iterator, Mapping
+from pathlib import Path
+from typing import IO, Any
+
+import numpy as np
+import xarray as xr
+
+from primateconn.dynamics.columns import Column, Coordinate, Layout
+from primateconn.graph.errors import StoreError, listing, warn
+
+FORMAT_VERSION = 1
+MANIFEST = "sweep.json"
+
+_FORMAT = "primateconn sweep"
+# Names with a space cannot be a model's variables.
+_NUMBERS, _FINGERPRINT = "run numbers", "sweep fingerprint"
+_UNFINISHED = ".unfinished"
+
+
+class Store:
+    """An existing store."""
+
+    def __init__(self, path: str | os.PathLike[str]) -> None:
+        self.path = Path(path).expanduser()
+        try:
+            saved = json.loads((self.path / MANIFEST).read_text("utf-8"))
+            if saved["format"] != _FORMAT:
+                raise ValueError(f"its format is {saved['format']!r}")
+            if (version := saved["format_version"]) <= FORMAT_VERSION:
+                self.fingerprint: str = saved["fingerprint"]
+                self.layout = _layout_from(saved)
+        except (OSError, ValueError, KeyError, TypeError) as error:
+            raise StoreError(
+                f"{self.path} is not a sweep store, or its {MANIFEST} is damaged ({error}). Give "
+                "the folder that was passed as store=, or a new one."
+            ) from error
+        if version > FORMAT_VERSION:
+            raise StoreError(
+                f"{self.path} has format version {version}, and this primateconn reads up to "
+                f"{FORMAT_VERSION}. Upgrade primateconn."
+            )
+
+    @classmethod
+    def for_sweep(cls, path: str | os.PathLike[str], layout: Layout, fingerprint: str) -> "Store":
+        """Start a store in a new or empty folder, or take up one that has the same inputs."""
+        folder = Path(path).expanduser()
+        with _writing(folder):
+            folder.mkdir(parents=True, exist_ok=True)
+            if all(file.suffix == _UNFINISHED for file in folder.iterdir()):
+                text = json.dumps(_manifest(layout, fingerprint), ensure_ascii=False)
+                _write_whole(folder / MANIFEST, lambda file: file.write(text.encode()))
+        store = cls(folder)
+        if store.fingerprint != fingerprint:
+            raise StoreError(
+                f"{folder} holds a sweep with other inputs ({_difference(store.layout, layout)}). "
+                "Choose another store=, or delete this one; open_sweep still reads it."
+            )
+        return store
+
+    def add(self, numbers: np.ndarray, columns: Mapping[str, np.ndarray]) -> None:
+        """Keep one chunk."""
+        arrays: dict[str, Any] = {_NUMBERS: numbers, _FINGERPRINT: self.fingerprint, **columns}
+        with _writing(self.path):
+            (self.path / "chunks").mkdir(exist_ok=True)
+            name = f"{numbers[0]:012d}-{zlib.crc32(numbers.tobytes()):08x}.npz"
+            _write_whole(self.path / "chunks" / name, lambda file: np.savez(file, **arrays))
+
+    def load(self) -> tuple[np.ndarray, dict[str, np.ndarray]]:
+        """Whether each run is done, and the columns of all runs."""
+        done, columns = np.zeros(self.layout.n_runs, bool), self.layout.blank(self.layout.n_runs)
+        damaged = []
+        for path in sorted(self.path.glob("chunks/*.npz")):
+            try:
+                with path.open("rb") as file, np.load(file, allow_pickle=False) as chunk:
+                    arrays = dict(chunk)
+                if arrays[_FINGERPRINT] != self.fingerprint:
+                    raise ValueError("another sweep's chunk")
+                numbers = arrays[_NUMBERS]
+                parts = {
+                    name: arrays[name].reshape(c[numbers].shape) for name, c in columns.items()
+                }
+            except (OSError, ValueError, LookupError, EOFError, RuntimeError, zipfile.BadZipFile):
+                damaged.append(path)
+                continue
+            for name, part in parts.items():
+                columns[name][numbers] = part
+            done[numbers] = True
+        if damaged and not done.all():
+            warn(
+                f"Left out {listing((path.name for path in damaged), most=3)} in {self.path}: "
+                "damaged, or from another sweep. The same call of sweep computes those runs again."
+            )
+        return done, columns
+
+
+def open_sweep(path: str | os.PathLike[str]) -> xr.Dataset:
+    """Read a sweep's store, as :func:`sweep` returned it.
+
+    ``xarray.open_dataset(path)`` does the same. If the sweep is unfinished, there is a warning,
+    and the variable ``done`` tells which runs have values.
+    """
+    store = Store(path)
+    done, columns = store.load()
+    result = store.layout.dataset(columns)
+    if not done.all():
+        warn(
+            f"Only {done.sum():,} of the {len(done):,} runs in {store.path} are done. The same "
+            "call of sweep finishes the rest."
+        )
+        dims = store.layout.run_dims
+        result["done"] = (dims, done.reshape(store.layout.shape(dims)))
+    return result
+
+
+def _manifest(layout: Layout, fingerprint: str) -> dict[str, Any]:
+    return {
+        "format": _FORMAT,
+        "format_version": FORMAT_VERSION,
+        "fingerprint": fingerprint,
+        "run_dims": layout.run_dims,
+        "coords": {
+            name: {"dim": c.dim, "values": np.asarray(c.values).tolist(), "unit": c.unit}
+            for name, c in layout.coords.items()
+        },
+        "columns": {name: dataclasses.asdict(column) for name, column in layout.columns.items()},
+        "attrs": dict(layout.attrs),
+    }
+
+
+def _layout_from(saved: dict[str, Any]) -> Layout:
+    return Layout(
+        run_dims=tuple(saved["run_dims"]),
+        coords={name: Coordinate(**coordinate) for name, coordinate in saved["coords"].items()},
+        columns={
+            name: Column(tuple(column["dims"]), column["dtype"], column["unit"])
+            for name, column in saved["columns"].items()
+        },
+        attrs=saved["attrs"],
+    )
+
+
+def _difference(old: Layout, new: Layout) -> str:
+    before, now = (_manifest(layout, "") for layout in (old, new))
+    names = [
+        name
+        for part in ("coords", "attrs")
+        for name in before[part] | now[part]
+        if before[part].get(name) != now[part].get(name)
+        and name not in ("primateconn_version", "cpu")
+    ]
+    return f"they differ in {listing(names) or 'the graph, the code of the model or an option'}"
+
+
+def _write_whole(path: Path, write: Callable[[IO[bytes]], object]) -> None:
+    unfinished = path.with_name(f".{uuid.uuid4().hex}{_UNFINISHED}")
+    try:
+        with unfinished.open("wb") as file:
+            write(file)
+            file.flush()
+            os.fsync(file.fileno())
+        unfinished.replace(path)
+    finally:
+        unfinished.unlink(missing_ok=True)
+
+
+@contextlib.contextmanager
+def _writing(folder: Path) -> Iterator[None]:
+    try:
+        yield
+    except OSError as error:
+        raise StoreError(
+            f"Cannot write to the store {folder} ({error}). It must be a folder with free space; "
+            "what it already holds is safe."
+        ) from error

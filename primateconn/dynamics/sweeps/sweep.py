@@ -1,0 +1,178 @@
+"""Many runs in one call."""
+
+import os
+import sys
+from collections.abc import Iterable, Sequence
+from typing import Any
+
+import networkx as nx
+import numpy as np
+import xarray as xr
+from tqdm import tqdm
+
+from primateconn.dynamics.engine.solver import Solver
+from primateconn.dynamics.keep import Final
+from primateconn.dynamics.model import Model
+from primateconn.dynamics.protocol import Protocol
+from primateconn.dynamics.recorder import Keep
+from primateconn.dynamics.signature import Signature
+from primateconn.dynamics.sweeps.axes import Over, parse_axes, parse_seeds
+from primateconn.dynamics.sweeps.plan import Plan
+from primateconn.dynamics.sweeps.refinement import refine_map, refined_axes
+from primateconn.dynamics.sweeps.store import Store
+from primateconn.dynamics.sweeps.workers import Workers, cluster, split, threads
+from primateconn.graph.errors import InputError, check_integer, warn
+
+
+def sweep(
+    graph: nx.DiGraph,
+    model: Model,
+    protocol: Protocol,
+    *,
+    over: Over | None = None,
+    seeds: int | Iterable[int] = 1,
+    keep: Keep | Sequence[Keep] | None = None,
+    refine: bool | Sequence[str] = False,
+    store: str | os.PathLike[str] | None = None,
+    n_jobs: int = -1,
+    client: Any = None,
+    chunk_size: int | None = None,
+    progress: bool | None = None,
+    dt: float | None = None,
+    method: str | None = None,
+    dtype: Any = "float32",
+    settle: bool = True,
+) -> xr.Dataset:
+    """Run a model at many points, each with several seeds, and keep a summary of every run.
+
+    A run's noise depends only on its seed, so all points see the same noise, and
+    :func:`simulate` replays any run. On one kind of processor the result is the same, bit for
+    bit, for any ``n_jobs``, ``client`` and ``chunk_size``. A run that diverges gives NaN and is
+    flagged in ``diverged``, ``diverged_area`` and ``diverged_time``; the others go on.
+
+    Parameters
+    ----------
+    graph, model, protocol
+        As in :func:`simulate`. The axes change them.
+    over
+        A dict of axes for a grid, or a table or list of dicts for single points. An axis is a
+        parameter of the model; ``duration``, ``lesions`` or ``initial``; a field of a pulse, such
+        as ``cue_amplitude`` or ``pulse0_onset``; or a whole ``graph``, ``model`` or ``protocol``.
+        Its values are a list, or a dict whose keys label them.
+    seeds
+        Their number, counting from 0, or a list of them.
+    keep
+        :class:`Final` (the default), :class:`WindowMeans`, :class:`Trace`, :class:`Regime`, or
+        a list of these.
+    refine
+        Simulate only near the boundaries between regimes, along all numeric axes or those
+        named. Other cells take a neighbour's regime, hold NaN otherwise, and are marked in
+        ``filled``. An island less than 8 cells wide can be missed.
+    store
+        A folder that keeps each chunk as it finishes. After an interruption the same call
+        resumes; a call with other inputs is refused. :func:`open_sweep` reads it.
+    n_jobs
+        The number of threads; -1 is one for each core.
+    client
+        A Dask client, or the address of a scheduler, to run on instead.
+    chunk_size
+        Runs in a chunk. By default, about half a second's worth.
+    progress
+        Show a progress bar. By default, only on a terminal or in a notebook.
+    dt, method, dtype, settle
+        As in :func:`simulate`.
+
+    Examples
+    --------
+    >>> from primateconn import studies
+    >>> from primateconn.dynamics import WorkingMemory
+    >>> graph = studies.mejias2022.network(data="example")
+    >>> sweep(graph, WorkingMemory(), Protocol(1), over={"G": [0.2, 0.4]}, seeds=5)["rate"].sizes
+    Frozen({'G': 2, 'seed': 5, 'area': 30, 'pool': 3})
+    """
+    Signature.of(model)
+    if chunk_size is not None:
+        check_integer("chunk_size", chunk_size, minimum=1)
+    solver = Solver.of(model, dt=dt, method=method, dtype=dtype, settle=settle)
+    axes, kept = parse_axes(over), Final() if keep is None else keep
+    refined = refined_axes(refine, axes)
+    plan = Plan(graph, model, protocol, axes, parse_seeds(seeds), kept, solver, refined)
+    if refined and not plan.recorder.regime:
+        raise InputError("refine follows the boundaries between regimes. Pass keep=Regime().")
+    with (
+        threads(plan, n_jobs) if client is None else cluster(plan, client) as workers,
+        _progress_bar(progress) as bar,
+    ):
+        results = _Results(plan, store, workers, chunk_size, bar)
+        if refined:
+            results.refine()
+        else:
+            results.complete(np.arange(plan.layout.n_runs))
+    columns = results.columns
+    if columns["diverged"].any():
+        first = columns["diverged"].argmax()
+        warn(
+            f"{columns['diverged'].sum():,} of {plan.layout.n_runs:,} runs diverged, the first of "
+            f"them in {columns['diverged_area'][first]} at t = {columns['diverged_time'][first]:g} "
+            "s. They hold NaN and are flagged in 'diverged'. Try a smaller dt."
+        )
+    return plan.layout.dataset(columns)
+
+
+class _Results:
+    """The columns of all runs, filled from the store and then by the workers."""
+
+    def __init__(
+        self,
+        plan: Plan,
+        store: str | os.PathLike[str] | None,
+        workers: Workers,
+        chunk_size: int | None,
+        bar: tqdm,
+    ) -> None:
+        self.plan, self.workers, self.chunk_size, self.bar = plan, workers, chunk_size, bar
+        layout = plan.layout
+        self.store = None if store is None else Store.for_sweep(store, layout, plan.fingerprint())
+        if self.store:
+            self.done, self.columns = self.store.load()
+        else:
+            self.done, self.columns = np.zeros(layout.n_runs, bool), layout.blank(layout.n_runs)
+
+    def complete(self, numbers: np.ndarray) -> None:
+        """Simulate those of these runs that are not done."""
+        if len(missing := numbers[~self.done[numbers]]):
+            self.bar.total += len(missing)
+            chunks = split(self.plan, missing, self.workers.count, self.chunk_size)
+            for chunk, columns in self.workers.run(chunks):
+                self._add(chunk, columns)
+                self.bar.update(len(chunk))
+
+    def refine(self) -> None:
+        def regimes(numbers: np.ndarray) -> np.ndarray:
+            self.complete(numbers)
+            return self.columns["regime"][numbers]
+
+        layout = self.plan.layout
+        axes = [layout.run_dims.index(name) for name in self.plan.refined]
+        labels, filled = refine_map(self.plan.shape, axes, regimes)
+        if len(numbers := np.flatnonzero(filled & ~self.done)):
+            guesses = {"regime": labels[numbers], "filled": filled[numbers]}
+            self._add(numbers, layout.blank(len(numbers)) | guesses)
+
+    def _add(self, numbers: np.ndarray, columns: dict[str, np.ndarray]) -> None:
+        if self.store:
+            self.store.add(numbers, columns)
+        for name, values in columns.items():
+            self.columns[name][numbers] = values
+        self.done[numbers] = True
+
+
+def _progress_bar(progress: bool | None) -> tqdm:
+    watched = sys.stderr.isatty() or "ipykernel" in sys.modules
+    return tqdm(
+        total=0,
+        desc="sweep",
+        unit=" runs",
+        disable=not (watched if progress is None else progress),
+        delay=0 if progress else 1,
+    )

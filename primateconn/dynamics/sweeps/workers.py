@@ -1,0 +1,131 @@
+"""Running chunks of a plan on threads or on a Dask cluster."""
+
+import contextlib
+import itertools
+import math
+import pickle
+import threading
+from collections.abc import Callable, Iterator, Sequence
+from dataclasses import dataclass
+from typing import Any
+
+import numpy as np
+
+from primateconn.dynamics.engine.batch import lane_count
+from primateconn.dynamics.memory import require_memory
+from primateconn.dynamics.sweeps.plan import Plan
+from primateconn.graph.errors import InputError, check_integer
+
+Chunk = tuple[np.ndarray, dict[str, np.ndarray]]
+
+# A chunk is about half a second of work: little to lose, and much more than its overhead.
+_CHUNK_COST = 3e8
+_CHUNK_BYTES = 64e6
+_CHUNKS_PER_WORKER = 4
+
+
+@dataclass(frozen=True)
+class Workers:
+    """``run`` yields each chunk's run numbers and columns, in the order in which they finish."""
+
+    count: int
+    run: Callable[[Sequence[np.ndarray]], Iterator[Chunk]]
+
+
+def split(plan: Plan, numbers: np.ndarray, n_workers: int, size: int | None) -> list[np.ndarray]:
+    """Cut runs into chunks that fill the lanes and keep all workers busy."""
+    lanes = lane_count(plan.solver.dtype)
+    per_run = plan.working_bytes + 3 * plan.layout.bytes_per_run
+    if size is None:
+        share = len(numbers) / (n_workers * _CHUNKS_PER_WORKER if n_workers > 1 else 1)
+        size = lanes * math.ceil(
+            min(_CHUNK_COST / plan.cost, _CHUNK_BYTES / per_run, share) / lanes
+        )
+    at_once = min(size, len(numbers))
+    busy = min(n_workers, math.ceil(len(numbers) / size))
+    require_memory(
+        busy * (at_once * per_run + -at_once % lanes * plan.working_bytes),
+        f"{busy} chunks of {at_once} runs at a time",
+        "Lower n_jobs or chunk_size, keep less of each run, or shorten the delays.",
+    )
+    ordered = plan.arrange(numbers)
+    return [ordered[start : start + size] for start in range(0, len(ordered), size)]
+
+
+@contextlib.contextmanager
+def threads(plan: Plan, n_jobs: int) -> Iterator[Workers]:
+    """Threads of this process; the kernel releases the interpreter's lock."""
+    from concurrent.futures import FIRST_COMPLETED, ThreadPoolExecutor, wait
+
+    import joblib
+
+    check_integer("n_jobs", n_jobs, minimum=-math.inf)
+    if n_jobs == 0:
+        raise InputError("n_jobs is 0. Give the number of threads, or -1 for one on each core.")
+    count = n_jobs if n_jobs > 0 else max(joblib.cpu_count() + 1 + n_jobs, 1)
+    cancelled = threading.Event()
+
+    def run(chunks: Sequence[np.ndarray]) -> Iterator[Chunk]:
+        waiting, running = iter(chunks), {}
+        while True:
+            for numbers in itertools.islice(waiting, 2 * count - len(running)):
+                running[pool.submit(plan.run, numbers, cancelled)] = numbers
+            if not running:
+                return
+            # With a timeout, because on Windows an endless wait ignores Ctrl-C.
+            for future in wait(running, timeout=0.5, return_when=FIRST_COMPLETED).done:
+                yield running.pop(future), future.result()
+
+    pool = ThreadPoolExecutor(count)
+    try:
+        yield Workers(count, run)
+    finally:
+        cancelled.set()
+        pool.shutdown(cancel_futures=True)
+
+
+@contextlib.contextmanager
+def cluster(plan: Plan, client: Any) -> Iterator[Workers]:
+    """The workers of a Dask client, or of the scheduler at an address."""
+    try:
+        import cloudpickle
+        import distributed
+    except ImportError as error:
+        raise InputError(
+            'A cluster needs Dask. Install the extra: pip install ".[dask]" in the source folder.'
+        ) from error
+
+    def run(chunks: Sequence[np.ndarray]) -> Iterator[Chunk]:
+        waiting, running, finished = iter(chunks), {}, distributed.as_completed()
+        try:
+            while True:
+                # Asked each time, because workers come and go.
+                room = max(_CHUNKS_PER_WORKER * _threads(client) - len(running), 0)
+                for numbers in itertools.islice(waiting, room):
+                    future = client.submit(Plan.run, shared, numbers, pure=False)
+                    running[future] = numbers
+                    finished.add(future)
+                if not running:
+                    return
+                future = next(finished)
+                yield running.pop(future), future.result()
+        finally:
+            client.cancel(list(running))
+
+    with contextlib.ExitStack() as stack:
+        if isinstance(client, str):
+            try:
+                client = stack.enter_context(distributed.Client(client, set_as_default=False))
+            except (OSError, ValueError) as error:
+                raise InputError(
+                    f"No Dask scheduler answers at {client} ({error}). Check the address."
+                ) from error
+        elif not isinstance(client, distributed.Client):
+            raise InputError("client must be a dask.distributed.Client or a scheduler's address.")
+        # A task and not scattered data, so that Dask can make it again when a worker dies.
+        shared = client.submit(pickle.loads, cloudpickle.dumps(plan), pure=False)
+        yield Workers(_threads(client), run)
+
+
+def _threads(client: Any) -> int:
+    return max(sum(client.nthreads().values()), 1)

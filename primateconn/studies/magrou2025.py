@@ -1,0 +1,104 @@
+"""Macaque and marmoset on one atlas, and why only the macaque resists distraction.
+
+Magrou et al. 2025, doi 10.1016/j.celrep.2025.116847.
+"""
+
+from collections.abc import Iterable
+from dataclasses import dataclass
+from typing import Any
+
+import networkx as nx
+import numpy as np
+import xarray as xr
+
+from primateconn.anatomy import (
+    Comparison,
+    HierarchyFit,
+    compare,
+    consensus,
+    estimate_sln,
+    fill_spines,
+    fit_hierarchy,
+)
+from primateconn.dynamics import Protocol, Pulse, Regime, WorkingMemory, sweep
+from primateconn.graph import InputError, edge_complete
+from primateconn.studies.sources import Data, Sources
+
+#: The paper's coupling for each species.
+COUPLING = {"macaque": 0.98, "marmoset": 0.85}
+#: The posterior parietal areas of the memory network, which get the cue and the distractor.
+PARIETAL = ("5", "7A", "7B", "7m", "DP", "LIP")
+
+
+@dataclass(frozen=True, eq=False)
+class Anatomy:
+    """Both species on the consensus atlas.
+
+    Attributes
+    ----------
+    merged
+        By species, all consensus areas, with hierarchy levels and filled-in spine counts.
+    networks
+        By species, the commonly injected areas, ready for the model. The marmoset's SLN is
+        estimated.
+    comparison
+        Their FLN, compared.
+    hierarchy
+        The macaque's fit. The marmoset's levels are tabulated.
+    """
+
+    merged: dict[str, nx.DiGraph]
+    networks: dict[str, nx.DiGraph]
+    comparison: Comparison
+    hierarchy: HierarchyFit
+
+    def __repr__(self) -> str:
+        return f"<Anatomy: {self.comparison!r}, {self.hierarchy!r}>"
+
+
+def anatomy(*, data: Data = "real") -> Anatomy:
+    """Merge the species, compare them, and estimate what the model needs and nobody measured."""
+    sources = Sources.of(data)
+    macaque, marmoset = consensus(sources.macaque, sources.marmoset)
+    comparison, hierarchy = compare(macaque, marmoset), fit_hierarchy(macaque)
+    merged = {
+        "macaque": fill_spines(hierarchy.annotate(macaque)),
+        "marmoset": fill_spines(marmoset),
+    }
+    networks = {name: edge_complete(g, areas=comparison.areas) for name, g in merged.items()}
+    networks["marmoset"] = estimate_sln(networks["marmoset"])
+    return Anatomy(merged, networks, comparison, hierarchy)
+
+
+def network(species: str = "macaque", *, data: Data = "real") -> nx.DiGraph:
+    """One species' 29 commonly injected areas, for the preset ``magrou2025``."""
+    _check_species(species)
+    return anatomy(data=data).networks[species]
+
+
+def model(species: str = "macaque", **overrides: Any) -> WorkingMemory:
+    """The paper's model, with its coupling for that species."""
+    _check_species(species)
+    return WorkingMemory.preset("magrou2025", **{"G": COUPLING[species]} | overrides)
+
+
+def task() -> Protocol:
+    """A cue to pool A of the parietal areas at 1 s, and a distractor to their pool B at 4.5 s."""
+    pulses = [
+        Pulse(PARIETAL, pool, onset=onset, duration=0.5, amplitude=0.3, name=name)
+        for name, pool, onset in (("cue", "A", 1.0), ("distractor", "B", 4.5))
+    ]
+    return Protocol(10, pulses)
+
+
+def regimes_against_coupling(
+    graph: nx.DiGraph, *, G: Iterable[float] | None = None, seeds: int = 20
+) -> xr.Dataset:
+    """The ``regime`` (G, seed) of a species' network, by default from G = 0.2 to 1.6 by 0.01."""
+    over = {"G": np.arange(20, 161) / 100 if G is None else G}
+    return sweep(graph, model(), task(), over=over, seeds=seeds, keep=Regime())
+
+
+def _check_species(species: str) -> None:
+    if species not in COUPLING:
+        raise InputError(f"species is {species!r}, but must be 'macaque' or 'marmoset'.")
