@@ -1,5 +1,6 @@
 from . import datasets as datasets
 from . import dynamics as dynamics
+from . import report as report
 from . import studies as studies
 from .anatomy import Comparison as Comparison
 from .anatomy import HierarchyFit as HierarchyFit
@@ -29,6 +30,14 @@ from .graph import node_values as node_values
 from .graph import to_counts as to_counts
 from .graph import to_matrix as to_matrix
 from .graph import validate as validate
+from .plotting import plot_comparison as plot_comparison
+from .plotting import plot_decoupling as plot_decoupling
+from .plotting import plot_hierarchy as plot_hierarchy
+from .plotting import plot_matrix as plot_matrix
+from .plotting import plot_reconstruction as plot_reconstruction
+from .plotting import plot_regimes as plot_regimes
+from .plotting import plot_spines as plot_spines
+from .plotting import plot_traces as plot_traces
 from .spectral import Decoupling as Decoupling
 from .spectral import Eigenmodes as Eigenmodes
 from .spectral import Reconstruction as Reconstruction

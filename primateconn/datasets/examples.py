@@ -39,19 +39,20 @@ class _Species:
     name: str
     length: float  # of the brain, mm
     decay: float  # of link strength with distance, 1/mm
-    scatter: float  # SD of log strength about that rule
+    scatter: float  # of log strength about that rule
+    skew: float  # of that scatter, towards weak links
     neurons: int  # labelled by a typical injection
 
 
-_MACAQUE = _Species("macaque", length=65.0, decay=0.19, scatter=2.9, neurons=170_000)
-_MARMOSET = _Species("marmoset", length=30.0, decay=0.3, scatter=2.0, neurons=6_000)
+_MACAQUE = _Species("macaque", length=65.0, decay=0.19, scatter=6.3, skew=0.8, neurons=170_000)
+_MARMOSET = _Species("marmoset", length=30.0, decay=0.3, scatter=5.0, skew=0.7, neurons=7_000)
 
 
 def example_macaque(*, seed: int | None = 0, repeats: str = "sum") -> nx.DiGraph:
     """A **synthetic** connectome shaped like :func:`fetch_macaque`'s.
 
     Areas are scattered about their lobes. Expected link strength falls exponentially with
-    distance, with log-normal scatter, and each injection is a multinomial draw from it. Layers
+    distance, with skewed scatter, and each injection is a multinomial draw from it. Layers
     are beta-binomial, with a mean that follows the difference in hierarchy.
 
     >>> graph = example_macaque()
@@ -108,6 +109,8 @@ def _draw_counts(
     # Most of the scatter belongs to the pair of areas, which makes links reciprocal.
     one_way, of_pair = rng.normal(size=(2, *distances.shape))
     scatter = 0.6 * one_way + 0.8 * (of_pair + of_pair.T) / np.sqrt(2)
+    # Links fall far below the rule more often than they rise far above it.
+    scatter = -np.expm1(-species.skew * scatter) / species.skew
     strength = np.exp(species.scatter * scatter - species.decay * distances)
     np.fill_diagonal(strength, 0)
     areas = injections.index

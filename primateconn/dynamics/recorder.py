@@ -228,7 +228,7 @@ class _Places:
         names = {variable.name for variable in variables}
         self._pools, self._wanted = signature.pools, wanted
         self._position: dict[tuple[str, str, str | None], int] = {}
-        self.places = []
+        self.places: list[int] = []
         for index, area in enumerate(simulated):
             for row, (name, pool) in enumerate(signature.rows):
                 if name in names and area in wanted:
@@ -242,6 +242,9 @@ class _Places:
         position = np.array([[self._position.get(key, -1) for key in row] for row in keys])
         if not self.places:
             readings = np.full((*readings.shape[:-1], 1), np.nan, readings.dtype)
-        values = readings.take(position, axis=-1)
-        values[..., position < 0] = np.nan
+        if np.array_equal(position.ravel(), np.arange(len(self.places))):
+            values = readings.reshape(*readings.shape[:-1], *position.shape)
+        else:
+            values = readings.take(position, axis=-1)
+            values[..., position < 0] = np.nan
         return values if variable.pools else values[..., 0]

@@ -79,7 +79,7 @@ class Regime:
             means[..., list(pools).index(str(p.pool))] > self.threshold
             for p in (cue[0], distractor)
         )
-        (a_rest, a_delay, a_end), (b_rest, _, b_end) = a.any(axis=2).T, b.any(axis=2).T
+        (a_rest, a_delay, a_end), (b_rest, _, b_end) = a.max(axis=2).T, b.max(axis=2).T
         held = a[:, 1, np.isin(areas, posterior)].any(axis=1)
         rules = [a_rest | b_rest, ~a_delay, ~a_end & ~b_end, a_end & b_end, b_end, ~held]
         return np.select(rules, REGIMES[:-1], default=REGIMES[-1])

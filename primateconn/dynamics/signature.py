@@ -19,7 +19,7 @@ def _pooled(pools: tuple[str, ...]) -> Any:
 
 
 def _rows(variables: Iterable[Variable]) -> list[Row]:
-    return [(variable.name, pool) for variable in variables for pool in variable.pools or [None]]
+    return [(v.name, pool or None) for v in variables for pool in v.pools or [""]]
 
 
 @dataclass(frozen=True)
@@ -104,7 +104,7 @@ class Signature:
                 f"{self.model_name}.{method} must return a dict with the keys "
                 f"{listing(names) or '(none)'}, but returned {found or 'an empty one'}."
             )
-        values = []
+        values: list[Any] = []
         for variable in variables:
             given = as_tuple(returned[variable.name])
             if len(given) != (expected := len(variable.pools) or 1):

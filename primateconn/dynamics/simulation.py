@@ -83,7 +83,8 @@ def simulate(
         attrs=provenance([graph], model, protocol, solver) | {"seed": seed},
     )
     require_memory(
-        2 * layout.bytes_per_run + lane_count(solver.dtype) * working_bytes(system, solver.dtype),
+        2 * layout.bytes_per_run
+        + lane_count(solver.dtype, 1) * working_bytes(system, solver.dtype),
         f"A run of {len(recorder.samples):,} samples",
         "Sample less often with every=, record fewer variables, or shorten the run or the delays.",
     )

@@ -1,7 +1,7 @@
 """What makes a graph a connectome, and the preconditions that analyses share."""
 
 import math
-from collections.abc import Collection, Iterable
+from collections.abc import Collection, Iterable, Mapping
 
 import networkx as nx
 
@@ -42,10 +42,9 @@ Correct it, or delete the attribute if it is unknown.
             f"{listing(loops)} link to themselves, but a connectome has only links between "
             "areas. Call graph.remove_edges_from(list(networkx.selfloop_edges(graph)))."
         )
-    for source, target, attributes in graph.edges(data=True):
-        _check_ranges(attributes, _EDGE_RANGES, f"{source} → {target}")
-    for area, attributes in graph.nodes(data=True):
-        _check_ranges(attributes, _NODE_RANGES, area)
+    links = [(s, t, data) for s, targets in graph.adjacency() for t, data in targets.items()]
+    _check_ranges(links, _EDGE_RANGES)
+    _check_ranges(list(graph.nodes(data=True)), _NODE_RANGES)
 
 
 def _check_kind(graph: object) -> None:
@@ -66,15 +65,21 @@ def _check_kind(graph: object) -> None:
         )
 
 
-def _check_ranges(attributes: dict, ranges: dict, owner: str) -> None:
-    for name in ranges.keys() & attributes.keys():
-        low, high = ranges[name]
-        try:
-            check_number(f"{name} of {owner}", attributes[name], minimum=low, maximum=high)
-        except InputError as error:
-            raise InputError(
-                f"{error} Correct it, or delete the attribute if it is unknown."
-            ) from None
+def _check_ranges(owners: list[tuple], ranges: Mapping[str, tuple[float, float]]) -> None:
+    """Each owner is its areas, followed by its attributes."""
+    for name, (low, high) in ranges.items():
+        for owner in owners:
+            value = owner[-1].get(name, 0)
+            if type(value) in (float, int) and low <= value <= high and abs(value) < math.inf:
+                continue
+            try:
+                check_number(
+                    f"{name} of {' → '.join(owner[:-1])}", value, minimum=low, maximum=high
+                )
+            except InputError as error:
+                raise InputError(
+                    f"{error} Correct it, or delete the attribute if it is unknown."
+                ) from None
 
 
 def check_areas(argument: str, areas: Iterable[str], known: Collection[str]) -> list[str]:

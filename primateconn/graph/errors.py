@@ -85,7 +85,7 @@ def check_number(
         raise InputError(f"{argument} is {value!r}, but must be a finite number.")
     if positive and value <= 0:
         raise InputError(f"{argument} is {value}, but must be above 0.")
-    if not minimum <= value <= maximum:
+    if value < minimum or not value <= maximum:
         bounds = f"at least {minimum}" if maximum == math.inf else f"from {minimum} to {maximum}"
         raise InputError(f"{argument} is {value}, but must be {bounds}.")
 

@@ -30,26 +30,8 @@ def to_matrix(graph: nx.DiGraph, attribute: str = "fln") -> pd.DataFrame:
     V2     NaN  0.0
     """
     validate(graph)
-    position = {area: index for index, area in enumerate(graph)}
-    values = np.full((len(graph), len(graph)), np.nan)
-    if attribute not in _UNDEFINED_WITHOUT_LINK:
-        values[:, [position[area] for area in injected_areas(graph)]] = 0.0
-    if attribute == "distance" and graph.graph.get("distances"):
-        table = pd.DataFrame.from_dict(graph.graph["distances"], orient="index")
-        values[:] = table.reindex(index=list(graph), columns=list(graph))
-    else:
-        _require_attribute(graph, attribute)
-    for source, target, value in graph.edges(data=attribute):
-        if value is not None or attribute != "distance":
-            try:
-                values[position[source], position[target]] = np.nan if value is None else value
-            except (TypeError, ValueError):
-                raise InputError(
-                    f"{attribute} of {source} → {target} is {value!r}. A matrix needs an "
-                    "attribute that is a number."
-                ) from None
     matrix = pd.DataFrame(
-        values,
+        _values(graph, attribute),
         index=pd.Index(list(graph), name="source"),
         columns=pd.Index(list(graph), name="target"),
     )
@@ -57,9 +39,32 @@ def to_matrix(graph: nx.DiGraph, attribute: str = "fln") -> pd.DataFrame:
     return matrix
 
 
+def _values(graph: nx.DiGraph, attribute: str) -> np.ndarray:
+    position = {area: index for index, area in enumerate(graph)}
+    values = np.full((len(graph), len(graph)), np.nan)
+    if attribute not in _UNDEFINED_WITHOUT_LINK:
+        values[:, [position[area] for area in injected_areas(graph)]] = 0.0
+    if attribute == "distance" and (distances := graph.graph.get("distances")):
+        values[:] = [[distances.get(s, {}).get(t, np.nan) for t in graph] for s in graph]
+    else:
+        _require_attribute(graph, attribute)
+    for source, targets in graph.adjacency():
+        row = values[position[source]]
+        for target, link in targets.items():
+            if attribute in link or attribute != "distance":
+                try:
+                    row[position[target]] = link.get(attribute, np.nan)
+                except (TypeError, ValueError):
+                    raise InputError(
+                        f"{attribute} of {source} → {target} is {link[attribute]!r}. A matrix "
+                        "needs an attribute that is a number."
+                    ) from None
+    return values
+
+
 def _require_attribute(graph: nx.DiGraph, attribute: str) -> None:
-    present = {name for _, _, attributes in graph.edges(data=True) for name in attributes}
-    if graph.number_of_edges() and attribute not in present:
+    if not any(attribute in link for _, _, link in graph.edges(data=True)) and graph.size():
+        present = {name for _, _, link in graph.edges(data=True) for name in link}
         remedy = _REMEDIES.get(attribute) or "Set it on the edges, or name another attribute."
         raise InputError(
             f"No link has the attribute {attribute!r}; they have "
@@ -69,13 +74,12 @@ def _require_attribute(graph: nx.DiGraph, attribute: str) -> None:
 
 
 def link_array(graph: nx.DiGraph, attribute: str) -> np.ndarray:
-    """An attribute that every link must have, as [source, target], with 0 for no link."""
-    values = to_matrix(graph, attribute).to_numpy()
-    position = {area: index for index, area in enumerate(graph)}
+    """An attribute that every link of a valid graph must have, as [source, target], else 0."""
+    values, areas = _values(graph, attribute), list(graph)
     lacking = [
-        f"{source} → {target}"
-        for source, target in graph.edges
-        if not np.isfinite(values[position[source], position[target]])
+        f"{areas[source]} → {areas[target]}"
+        for source, target in np.argwhere(~np.isfinite(values)).tolist()
+        if graph.has_edge(areas[source], areas[target])
     ]
     if lacking:
         raise InputError(

@@ -9,6 +9,15 @@ import xarray as xr
 from primateconn import datasets
 from primateconn.graph import InputError
 
+#: The published data sets on which the report rests.
+DATASETS = (
+    "macaque-tracer",
+    "macaque-distances",
+    "marmoset-tracer",
+    "marmoset-geometry",
+    "marmoset-mri",
+)
+
 
 class Sources:
     """The published data or the synthetic examples. Each part is loaded when first needed.

@@ -18,11 +18,13 @@ _PI = Fraction("3.1415926535897932384626433832795028841972")
 
 
 def polynomial(x: Value, coefficients: Sequence[float]) -> Value:
-    """Horner's rule, with the constant term first."""
-    result = x.like(coefficients[-1])
-    for coefficient in coefficients[-2::-1]:
-        result = result.times_plus(x, coefficient)
-    return result
+    """Constant term first. Estrin's scheme, whose products need not wait for each other."""
+    terms = [x.like(coefficient) for coefficient in coefficients]
+    while len(terms) > 1:
+        pairs = zip(terms[::2], terms[1::2], strict=False)
+        unpaired = terms[-1:] if len(terms) % 2 else []
+        terms, x = [high.times_plus(x, low) for low, high in pairs] + unpaired, x * x
+    return terms[0]
 
 
 def _clamp(x: Value, low: float, high: float) -> Value:

@@ -1,5 +1,6 @@
 """Arithmetic as a graph in which equal subexpressions are one node."""
 
+import functools
 import hashlib
 import math
 from collections.abc import Callable, Iterable, Mapping
@@ -36,18 +37,23 @@ class Node:
     digest: str
 
 
-_NODES: dict[str, Node] = {}
+_NODES: dict[tuple[str, tuple[Node, ...], str], Node] = {}
 
 
-def _node(op: str, args: tuple[Node, ...], label: Any, fixed: bool) -> Node:
-    text = repr((op, label, [arg.digest for arg in args]))
-    digest = hashlib.blake2b(text.encode(), digest_size=16).hexdigest()
-    return _NODES.setdefault(digest, Node(op, args, label, fixed, digest))
+def _node(op: str, args: tuple[Node, ...], label: Any = None) -> Node:
+    # By repr, which tells 0.0 from -0.0 and finds NaN again.
+    key = (op, args, repr(label))
+    if key not in _NODES:
+        text = repr((op, label, [arg.digest for arg in args]))
+        digest = hashlib.blake2b(text.encode(), digest_size=16).hexdigest()
+        fixed = all(arg.fixed for arg in args) if args else op in ("number", "parameter")
+        _NODES.setdefault(key, Node(op, args, label, fixed, digest))
+    return _NODES[key]
 
 
 def leaf(kind: str, label: Any) -> Node:
     """A number, a parameter, or one of the values that change during a run."""
-    return _node(kind, (), label, fixed=kind in ("number", "parameter"))
+    return _node(kind, (), label)
 
 
 def number(value: float) -> Node:
@@ -60,7 +66,7 @@ def apply(op: str, *args: Node) -> Node:
     if op == "divide" and args[1].fixed and not args[0].fixed:
         # Multiplying is several times faster, and the reciprocal is worked out once.
         return apply("multiply", args[0], apply("divide", number(1), args[1]))
-    return _node(op, args, None, fixed=all(arg.fixed for arg in args))
+    return _node(op, args)
 
 
 def in_order(roots: Iterable[Node], stop: Callable[[Node], bool] = lambda _: False) -> list[Node]:
@@ -76,9 +82,10 @@ def in_order(roots: Iterable[Node], stop: Callable[[Node], bool] = lambda _: Fal
     return list(done)
 
 
-def parameters_of(root: Node) -> set[str]:
+@functools.cache
+def parameters_of(root: Node) -> frozenset[str]:
     """The names of the parameters on which a node depends."""
-    return {node.label for node in in_order([root]) if node.op == "parameter"}
+    return frozenset(node.label for node in in_order([root]) if node.op == "parameter")
 
 
 def evaluate(roots: Iterable[Node], leaves: Mapping[str, Any]) -> list[Any]:

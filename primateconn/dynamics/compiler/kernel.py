@@ -1,5 +1,6 @@
 """The code of a kernel: record, draw noise, send, couple and integrate, at every step."""
 
+import math
 from collections.abc import Callable, Iterable, Mapping
 from typing import Any
 
@@ -204,16 +205,14 @@ class KernelWriter:
         step_size = self._lanes("step_size")[area]
         reach, start = step_size * fraction, self._row("state", area, self.n_rows)
         moved = [
-            (step_size != 0).choose(slope.times_plus(reach, start(row)), start(row))
+            (step_size != 0).choose(slope, 0).times_plus(reach, start(row))
             for row, slope in enumerate(slopes)
         ]
-        check = self.zero
         for row, value in enumerate(moved):
             self._lanes(into)[area * self.n_rows + row] = value
-            check = value.times_plus(0, check)
         # What is not finite stays so. The count therefore tells when each area broke.
         counts = self._lanes("broken", INT32)
-        counts[area] = (check != 0).choose(counts[area] + 1, counts[area])
+        counts[area] = (abs(_sum(moved)) < math.inf).choose(counts[area], counts[area] + 1)
 
     def _euler(self, step: Value) -> None:
         self._exchange(step, "state")
@@ -237,6 +236,12 @@ class KernelWriter:
                     self._move(area, slopes, ahead, into="trial")
                     for row, total in enumerate(totals):
                         self._lanes("slope")[area * self.n_rows + row] = total
+
+
+def _sum(values: list[Value]) -> Value:
+    """In pairs, so that few additions wait for each other."""
+    half = len(values) // 2
+    return _sum(values[:half]) + _sum(values[half:]) if half else values[0]
 
 
 def _operation(node: Node, values: Mapping[Node, Value]) -> Any:

@@ -22,6 +22,7 @@ from primateconn.dynamics.compiler.vector import INT32, Value
 Kernel = Callable[[int, int], None]
 
 _KERNELS: dict[tuple, Kernel] = {}
+_CONFIG: Any = numba.config
 _COMPILING = threading.Lock()
 _RECORD_BYTES = GROUP.itemsize
 
@@ -29,7 +30,7 @@ _RECORD_BYTES = GROUP.itemsize
 @functools.cache
 def register_bytes() -> int:
     """The width of the vector registers for which numba compiles."""
-    features = numba.config.CPU_FEATURES
+    features = _CONFIG.CPU_FEATURES
     if features is None:
         features = binding.get_host_cpu_features().flatten()
     enabled = features.split(",")
@@ -38,7 +39,7 @@ def register_bytes() -> int:
 
 def cpu_name() -> str:
     """The kind of processor for which numba compiles."""
-    return numba.config.CPU_NAME or binding.get_host_cpu_name()
+    return _CONFIG.CPU_NAME or binding.get_host_cpu_name()
 
 
 def compile_kernel(spec: KernelSpec) -> Kernel:

@@ -82,11 +82,11 @@ def _method(name: str, *, reflected: bool = False) -> Any:
 
 def _each(name: str, *args: Any) -> Any:
     """A small array of numbers or symbols, such as one value a pool, is handled one by one."""
-    if not any(isinstance(arg, np.ndarray) and arg.ndim for arg in args):
+    if np.ndarray not in map(type, args):
         return call(name, *args)
     arrays = np.broadcast_arrays(*(np.array(arg, dtype=object) for arg in args))
     results = [call(name, *items) for items in zip(*(a.flat for a in arrays), strict=True)]
-    return np.array(results, dtype=object).reshape(arrays[0].shape)
+    return np.array(results, dtype=object).reshape(arrays[0].shape)[()]
 
 
 class Symbol:

@@ -44,7 +44,10 @@ class Probes:
 
 
 class Readings(NamedTuple):
-    """What was recorded. A run that stayed finite has the ``broken_area`` −1."""
+    """What was recorded. A run that stayed finite has the ``broken_area`` −1.
+
+    Samples after a run's end hold arbitrary values.
+    """
 
     means: np.ndarray  # [run, window, place]
     trace: np.ndarray  # [run, sample, place]
@@ -52,13 +55,11 @@ class Readings(NamedTuple):
     broken_step: np.ndarray
 
 
-def lane_count(dtype: str) -> int:
-    """How many runs advance together."""
-    import os
-
+def lane_count(dtype: str, n_runs: int | None = None) -> int:
+    """How many runs advance together. A lone run is quickest in the narrowest register."""
     from primateconn.dynamics.compiler.machine import register_bytes
 
-    return int(float(os.environ.get("MULT", 1)) * register_bytes()) // np.dtype(dtype).itemsize
+    return (16 if n_runs == 1 else register_bytes()) // np.dtype(dtype).itemsize
 
 
 def advance(
@@ -70,7 +71,9 @@ def advance(
     system = runs[0].system
     equations, n_areas = system.equations, len(system.areas)
     delayed = system.delays is not None
-    spec = KernelSpec(equations, solver.method, solver.dtype, delayed, lane_count(solver.dtype))
+    spec = KernelSpec(
+        equations, solver.method, solver.dtype, delayed, lane_count(solver.dtype, len(runs))
+    )
     kernel = compile_kernel(spec)
     groups = _load(runs, spec, solver)
     n_places = n_areas * (len(equations.signature.pools) or 1)
@@ -86,7 +89,7 @@ def advance(
         min(_STRETCH / (width * n_areas), _BUFFER / (width * buffered or 1e-9), end)
     )
     _attach(groups, probes, stretch)
-    trace = np.full((len(runs), len(probes.samples), len(probes.traced)), np.nan, solver.dtype)
+    trace = np.empty((len(runs), len(probes.samples), len(probes.traced)), solver.dtype)
     edges = iter(sorted({step for step in stimulation.edges if 0 < step < end} | {end}))
     step, edge, taken = 0, 0, 0
     while step < end:

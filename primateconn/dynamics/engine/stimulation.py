@@ -55,9 +55,8 @@ class Stimulation:
                 wave = event.values(first, stop, self._dt)
                 if not np.isfinite(wave).all():
                     raise InputError(f"{event.stimulus!r} is not finite. Correct its waveform.")
-                values[
-                    np.ix_(self._runs[schedule], np.searchsorted(self.driven, event.places))
-                ] += wave
+                runs = np.array(self._runs[schedule])
+                values[runs[:, None], np.searchsorted(self.driven, event.places)] += wave
                 changing[self._runs[schedule]] = True
             self._groups.load("waveforms", values.mT)
         return changing

@@ -22,11 +22,14 @@ from primateconn.graph.errors import InputError
 
 @dataclass(frozen=True, eq=False)
 class System:
-    """``weights`` is [channel, source, target], and ``delays`` [source, target] in steps."""
+    """Each parameter is a float or an array by area.
+
+    ``weights`` is [channel, source, target], and ``delays`` is [source, target] in steps.
+    """
 
     equations: Equations
     areas: tuple[str, ...]
-    parameters: dict[str, float | np.ndarray]
+    parameters: dict[str, Any]
     weights: np.ndarray
     delays: np.ndarray | None
 

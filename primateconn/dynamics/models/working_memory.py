@@ -10,7 +10,6 @@ import numpy as np
 from primateconn.dynamics.model import Inputs, Model, Noise, State, Variable
 from primateconn.dynamics.network import Network
 from primateconn.dynamics.parameters import PerArea, parameter
-from primateconn.dynamics.protocol import area_tuple
 from primateconn.graph.checks import check_areas
 from primateconn.graph.errors import InputError, check_choice
 
@@ -107,7 +106,8 @@ class WorkingMemory(Model):
         super().__post_init__()
         check_choice("inhibitory_gradient", self.inhibitory_gradient, ["Jie", "Js"])
         for name in ("capped_sources", "capped_targets"):
-            object.__setattr__(self, name, area_tuple(getattr(self, name)))
+            if isinstance(area := getattr(self, name), str):
+                object.__setattr__(self, name, (area,))
         if self.inhibitory_gradient == "Jie" and self.balancing_jie(self.Jmax) <= 0:
             raise InputError(
                 f"Jmax is {self.Jmax}, but must be above J0 − Jc = {self.J0 - self.Jc:g}."

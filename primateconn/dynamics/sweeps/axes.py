@@ -4,7 +4,7 @@ import dataclasses
 import numbers
 from collections.abc import Iterable, Mapping, Sequence
 from dataclasses import dataclass
-from typing import Any
+from typing import Any, TypeAlias
 
 import networkx as nx
 import numpy as np
@@ -16,7 +16,7 @@ from primateconn.dynamics.model import Model
 from primateconn.dynamics.protocol import Protocol
 from primateconn.graph.errors import InputError, check_choice, check_integer, listing
 
-Over = Mapping[str, Any] | pd.DataFrame | Sequence[Mapping[str, Any]]
+Over: TypeAlias = Mapping[str, Any] | pd.DataFrame | Sequence[Mapping[str, Any]]
 
 _PROTOCOL_FIELDS = ("duration", "pulses", "lesions", "initial")
 _UNITS = {"duration": "s", "onset": "s", "frequency": "Hz"}

@@ -8,18 +8,18 @@ import contextlib
 import dataclasses
 import json
 import os
-import uuid
 import zipfile
 import zlib
-from collections.abc import Callable, Iterator, Mapping
+from collections.abc import Iterator, Mapping
 from pathlib import Path
-from typing import IO, Any
+from typing import Any
 
 import numpy as np
 import xarray as xr
 
 from primateconn.dynamics.columns import Column, Coordinate, Layout
 from primateconn.graph.errors import StoreError, listing, warn
+from primateconn.io.files import UNFINISHED, replacing
 
 FORMAT_VERSION = 1
 MANIFEST = "sweep.json"
@@ -27,7 +27,6 @@ MANIFEST = "sweep.json"
 _FORMAT = "primateconn sweep"
 # Names with a space cannot be a model's variables.
 _NUMBERS, _FINGERPRINT = "run numbers", "sweep fingerprint"
-_UNFINISHED = ".unfinished"
 
 
 class Store:
@@ -59,9 +58,10 @@ class Store:
         folder = Path(path).expanduser()
         with _writing(folder):
             folder.mkdir(parents=True, exist_ok=True)
-            if all(file.suffix == _UNFINISHED for file in folder.iterdir()):
+            if all(file.name.startswith(UNFINISHED) for file in folder.iterdir()):
                 text = json.dumps(_manifest(layout, fingerprint), ensure_ascii=False)
-                _write_whole(folder / MANIFEST, lambda file: file.write(text.encode()))
+                with replacing(folder / MANIFEST) as file:
+                    file.write_text(text, "utf-8")
         store = cls(folder)
         if store.fingerprint != fingerprint:
             raise StoreError(
@@ -74,15 +74,15 @@ class Store:
         """Keep one chunk."""
         arrays: dict[str, Any] = {_NUMBERS: numbers, _FINGERPRINT: self.fingerprint, **columns}
         with _writing(self.path):
-            (self.path / "chunks").mkdir(exist_ok=True)
             name = f"{numbers[0]:012d}-{zlib.crc32(numbers.tobytes()):08x}.npz"
-            _write_whole(self.path / "chunks" / name, lambda file: np.savez(file, **arrays))
+            with replacing(self.path / "chunks" / name) as file:
+                np.savez(file, **arrays)
 
     def load(self) -> tuple[np.ndarray, dict[str, np.ndarray]]:
         """Whether each run is done, and the columns of all runs."""
         done, columns = np.zeros(self.layout.n_runs, bool), self.layout.blank(self.layout.n_runs)
         damaged = []
-        for path in sorted(self.path.glob("chunks/*.npz")):
+        for path in sorted(self.path.glob("chunks/[0-9]*.npz")):
             try:
                 with path.open("rb") as file, np.load(file, allow_pickle=False) as chunk:
                     arrays = dict(chunk)
@@ -162,18 +162,6 @@ def _difference(old: Layout, new: Layout) -> str:
         and name not in ("primateconn_version", "cpu")
     ]
     return f"they differ in {listing(names) or 'the graph, the code of the model or an option'}"
-
-
-def _write_whole(path: Path, write: Callable[[IO[bytes]], object]) -> None:
-    unfinished = path.with_name(f".{uuid.uuid4().hex}{_UNFINISHED}")
-    try:
-        with unfinished.open("wb") as file:
-            write(file)
-            file.flush()
-            os.fsync(file.fileno())
-        unfinished.replace(path)
-    finally:
-        unfinished.unlink(missing_ok=True)
 
 
 @contextlib.contextmanager

@@ -25,7 +25,7 @@ from primateconn.graph.errors import InputError, check_integer, warn
 
 
 def sweep(
-    graph: nx.DiGraph,
+    graph: nx.DiGraph | None,
     model: Model,
     protocol: Protocol,
     *,
@@ -53,7 +53,7 @@ def sweep(
     Parameters
     ----------
     graph, model, protocol
-        As in :func:`simulate`. The axes change them.
+        As in :func:`simulate`. The axes change them; ``graph`` may be ``None`` if it is one.
     over
         A dict of axes for a grid, or a table or list of dicts for single points. An axis is a
         parameter of the model; ``duration``, ``lesions`` or ``initial``; a field of a pulse, such

@@ -66,7 +66,8 @@ def threads(plan: Plan, n_jobs: int) -> Iterator[Workers]:
     cancelled = threading.Event()
 
     def run(chunks: Sequence[np.ndarray]) -> Iterator[Chunk]:
-        waiting, running = iter(chunks), {}
+        waiting = iter(chunks)
+        running: dict[Any, np.ndarray] = {}
         while True:
             for numbers in itertools.islice(waiting, 2 * count - len(running)):
                 running[pool.submit(plan.run, numbers, cancelled)] = numbers
@@ -96,7 +97,8 @@ def cluster(plan: Plan, client: Any) -> Iterator[Workers]:
         ) from error
 
     def run(chunks: Sequence[np.ndarray]) -> Iterator[Chunk]:
-        waiting, running, finished = iter(chunks), {}, distributed.as_completed()
+        waiting, finished = iter(chunks), distributed.as_completed()
+        running: dict[Any, np.ndarray] = {}
         try:
             while True:
                 # Asked each time, because workers come and go.

@@ -1,0 +1,48 @@
+"""The command line. Commands import what they need when they run, so that ``--help`` is quick."""
+
+import warnings
+from typing import Any
+
+import click
+
+import primateconn
+from primateconn.cli.data import data
+from primateconn.cli.report import report
+from primateconn.cli.runs import simulate, sweep
+
+
+class _Mistake(click.ClickException):
+    exit_code = 2
+
+
+class _Commands(click.Group):
+    """Turns our errors into one message, and warnings into one line."""
+
+    def invoke(self, ctx: click.Context) -> Any:
+        from primateconn.graph import PrimateconnError, PrimateconnWarning
+
+        with warnings.catch_warnings():
+            warnings.simplefilter("default", PrimateconnWarning)
+            warnings.showwarning = _show_warning
+            try:
+                return super().invoke(ctx)
+            except BrokenPipeError:
+                raise
+            except PrimateconnError as error:
+                raise _Mistake(str(error)) from error
+            except OSError as error:
+                raise _Mistake(f"{error}. Check the path, its permissions and the disk.") from error
+
+
+def _show_warning(message: Any, *_: Any, **__: Any) -> None:
+    click.echo(f"Warning: {message}", err=True)
+
+
+@click.group(
+    cls=_Commands,
+    commands=[report, data, simulate, sweep],
+    context_settings={"help_option_names": ["-h", "--help"], "show_default": True},
+)
+@click.version_option(primateconn.__version__, prog_name="primateconn")
+def main() -> None:
+    """Primate tract-tracing connectomes. Start with: primateconn report --out report"""

@@ -1,0 +1,172 @@
+"""An experiment as a TOML file describes it."""
+
+import contextlib
+import dataclasses
+import math
+import tomllib
+from collections.abc import Collection, Iterator, Mapping, Sequence
+from importlib.resources import files
+from pathlib import Path
+from typing import Any
+
+import networkx as nx
+
+from primateconn import dynamics, studies
+from primateconn.cli.options import sources_for
+from primateconn.dynamics.memory import require_memory
+from primateconn.graph.errors import InputError, check_choice, check_number, listing, suggestion
+
+_PRESETS = {
+    file.name.removesuffix(".toml"): file
+    for file in files(__package__).joinpath("presets").iterdir()
+    if file.name.endswith(".toml")
+}
+_GRAPHS = {
+    "mejias2022": lambda data: studies.mejias2022.network(data=data),
+    "magrou2025": lambda data: studies.magrou2025.network("macaque", data=data),
+    "magrou2025-marmoset": lambda data: studies.magrou2025.network("marmoset", data=data),
+    "xia2024": lambda data: studies.xia2024.network(data=data),
+}
+_KEEP = {
+    "final": dynamics.Final,
+    "regime": dynamics.Regime,
+    "trace": dynamics.Trace,
+    "window_means": dynamics.WindowMeans,
+}
+
+
+class Experiment:
+    """A graph, a model, a protocol, and the options of ``simulate`` and ``sweep``."""
+
+    def __init__(self, name: str, changes: Sequence[str]) -> None:
+        self._name = name
+        self._file = _read(name)
+        self._table("", ["graph", "model", "protocol", "solver", "simulate", "sweep"])
+        with self._checking():
+            self.model = self._model(dict(_assignment(text, "--set") for text in changes))
+            protocol = self._table("protocol", None)
+            pulses = [
+                _build(dynamics.Pulse, pulse, "a pulse") for pulse in protocol.get("pulses", [])
+            ]
+            self.protocol = _build(dynamics.Protocol, protocol | {"pulses": pulses}, "[protocol]")
+
+    @contextlib.contextmanager
+    def _checking(self) -> Iterator[None]:
+        try:
+            yield
+        except (TypeError, AttributeError) as error:
+            raise InputError(
+                f"{self._name} has a value of the wrong kind ({error}). Compare it with the "
+                "example in docs/command-line.md."
+            ) from error
+
+    def _table(self, name: str, keys: Collection[str] | None) -> dict[str, Any]:
+        table = self._file.get(name, {}) if name else self._file
+        if not isinstance(table, dict):
+            raise InputError(f"In {self._name}, {name} must be a table, headed [{name}].")
+        for key in table:
+            check_choice(f"A key of {f'[{name}]' if name else self._name}", key, keys or table)
+        return dict(table)
+
+    def _model(self, changes: Mapping[str, str]) -> dynamics.Model:
+        table = self._table("model", None) | {name: _value(text) for name, text in changes.items()}
+        cls = dynamics.load_model(table.pop("name", "working_memory"))
+        for name, value in table.items():
+            if isinstance(value, dict) and "default" in value:
+                by_area = {area: number for area, number in value.items() if area != "default"}
+                table[name] = dynamics.ByArea(by_area, default=value["default"])
+        preset = table.pop("preset", None)
+        return _build(cls, table, "[model]") if preset is None else cls.preset(preset, **table)
+
+    def graph(self, data: str) -> nx.DiGraph:
+        check_choice(f"graph in {self._name}", self._file.get("graph"), _GRAPHS)
+        return _GRAPHS[self._file["graph"]](sources_for(data))
+
+    def _options(self, command: str, keys: list[str], given: Mapping[str, Any]) -> dict[str, Any]:
+        solver = self._table("solver", ["dt", "method", "dtype", "settle"])
+        flags = {name: value for name, value in given.items() if value not in (None, ())}
+        return solver | self._table(command, keys) | flags
+
+    def simulate_options(self, given: Mapping[str, Any]) -> dict[str, Any]:
+        """The file's options, overridden by the flags that were given."""
+        return self._options("simulate", ["seed", "every", "variables"], given)
+
+    def sweep_options(self, given: Mapping[str, Any]) -> dict[str, Any]:
+        """The file's options, overridden by the flags that were given."""
+        options = self._options("sweep", ["over", "points", "seeds", "keep", "refine"], given)
+        points = options.pop("points", None)
+        with self._checking():
+            if given["over"]:
+                axes = (_assignment(text, "--over") for text in given["over"])
+                options["over"] = {name: _axis(_parse_axis(text)) for name, text in axes}
+            elif points and "over" in options:
+                raise InputError(f"{self._name} has both over and points. Keep one of them.")
+            else:
+                options["over"] = points or {
+                    k: _axis(v) for k, v in options.get("over", {}).items()
+                }
+            keep = options.get("keep", ["final"])
+            if not isinstance(keep, dict):
+                keep = {name: {} for name in ([keep] if isinstance(keep, str) else keep)}
+            for name in keep:
+                check_choice("keep", name, _KEEP)
+            options["keep"] = [_build(_KEEP[name], fields, name) for name, fields in keep.items()]
+        return options
+
+
+def _read(name: str) -> dict[str, Any]:
+    source = _PRESETS.get(name) or Path(name)
+    if name not in _PRESETS and (not Path(name).exists() or Path(name).is_dir()):
+        raise InputError(
+            f"{name} is neither a file nor a preset ({listing(sorted(_PRESETS))})."
+            f"{suggestion(name, _PRESETS)}"
+        )
+    try:
+        return tomllib.loads(source.read_bytes().decode("utf-8-sig").replace("\r\n", "\n"))
+    except (tomllib.TOMLDecodeError, UnicodeDecodeError) as error:
+        raise InputError(f"{name} is not TOML in UTF-8: {error}. Correct that place.") from error
+
+
+def _build(cls: Any, table: Mapping[str, Any], where: str) -> Any:
+    fields = {field.name: field for field in dataclasses.fields(cls)}
+    for key in table:
+        check_choice(f"A key of {where}", key, fields)
+    required = [name for name, f in fields.items() if f.default is f.default_factory]
+    if missing := [name for name in required if name not in table]:
+        raise InputError(f"Give {where} its {listing(missing)}.")
+    return cls(**table)
+
+
+def _assignment(text: str, option: str) -> tuple[str, str]:
+    name, _, value = map(str.strip, text.partition("="))
+    if not name or not value:
+        raise InputError(f"{option} is {text!r}, but must be NAME=VALUE, such as G=0.5.")
+    return name, value
+
+
+def _value(text: str) -> Any:
+    """A value as TOML writes it, a number, or else a word."""
+    with contextlib.suppress(tomllib.TOMLDecodeError):
+        return tomllib.loads(f"value = {text}")["value"]
+    with contextlib.suppress(ValueError):
+        return float(text)
+    return text.strip()
+
+
+def _parse_axis(text: str) -> Any:
+    if text.count(":") == 2:
+        return dict(zip(("start", "stop", "step"), map(_value, text.split(":")), strict=True))
+    return [_value(part) for part in text.split(",")]
+
+
+def _axis(values: Any) -> Any:
+    """Spell out a range. It includes its stop, if a whole number of steps leads there."""
+    if not isinstance(values, dict) or not {"start", "stop", "step"} & set(values):
+        return values
+    for key in ("start", "stop", "step"):
+        check_number(f"The {key} of a range", values.get(key), positive=key == "step")
+    start, stop, step = values["start"], values["stop"], values["step"]
+    check_number("The stop of a range", stop, minimum=start)
+    count = math.floor((stop - start) / step + 1e-9) + 1
+    require_memory(count * 100, f"An axis of {count:,} values", "Take a larger step.")
+    return [round(start + k * step, 12) for k in range(count)]

@@ -1,0 +1,47 @@
+"""Writing the result of a run or a sweep."""
+
+import sys
+from pathlib import Path
+
+import click
+import pandas as pd
+import xarray as xr
+
+from primateconn.dynamics.memory import require_memory
+from primateconn.graph import InputError
+from primateconn.io.files import check_free, replacing
+
+
+def check_output(out: Path | None, force: bool) -> None:
+    """Refuse an unusable ``--out`` before the work is done."""
+    if out is not None:
+        if out.suffix.lower() not in (".nc", ".csv"):
+            raise InputError(f"--out is {out}, but must end in .nc (netCDF) or .csv.")
+        check_free(out, force)
+        out.parent.mkdir(parents=True, exist_ok=True)
+
+
+def write_dataset(result: xr.Dataset, out: Path | None, force: bool) -> None:
+    """As netCDF or as one long CSV table, by the suffix; without a path, to standard output."""
+    if result.attrs["estimates"]:
+        click.echo(f"Estimated, not measured: {result.attrs['estimates']}", err=True)
+    if out is None:
+        _table(result).to_csv(sys.stdout, lineterminator="\n")
+        return
+    check_free(out, force)
+    with replacing(out) as file:
+        if out.suffix.lower() == ".nc":
+            result.to_netcdf(file, engine="h5netcdf")
+        else:
+            _table(result).to_csv(file)
+    click.echo(f"Wrote {out}", err=True)
+
+
+def _table(result: xr.Dataset) -> pd.DataFrame:
+    rows = pd.Series(result.sizes, dtype=float).prod()
+    require_memory(
+        int(rows * 60 * len(result)), f"A table of {rows:,.0f} rows", "Write a .nc file."
+    )
+    dims = dict.fromkeys(dim for variable in result.values() for dim in variable.dims)
+    table = result.to_dataframe(dim_order=list(dims))
+    return table.assign(synthetic=True) if result.attrs["synthetic"] else table

@@ -1,0 +1,105 @@
+"""``primateconn simulate`` and ``primateconn sweep``"""
+
+from collections.abc import Callable
+from pathlib import Path
+from typing import Any
+
+import click
+
+from primateconn.cli.options import data_option, force_option
+
+
+def _shared_options(command: Callable[..., None]) -> Callable[..., None]:
+    for option in (
+        force_option,
+        data_option,
+        click.option(
+            "--set",
+            "changes",
+            multiple=True,
+            metavar="NAME=VALUE",
+            help="Change a parameter of the model, as in G=0.5.",
+        ),
+        click.option(
+            "--out",
+            type=click.Path(path_type=Path),
+            help="A .nc or .csv file. Without it, CSV goes to standard output.",
+        ),
+        click.argument("experiment"),
+    ):
+        command = option(command)
+    return command
+
+
+@click.command()
+@_shared_options
+@click.option("--seed", type=int, help="Of the noise. Without it, one is drawn and reported.")
+@click.option("--every", type=float, help="Seconds between samples.")
+def simulate(
+    experiment: str,
+    out: Path | None,
+    changes: tuple[str, ...],
+    data: str,
+    force: bool,
+    **options: Any,
+) -> None:
+    """Run a model once and write its time course.
+
+    EXPERIMENT is a TOML file, or one of the presets mejias2022, magrou2025 (the macaque) and
+    magrou2025-marmoset.
+    """
+    from primateconn import dynamics
+    from primateconn.cli.experiment import Experiment
+    from primateconn.cli.output import check_output, write_dataset
+
+    check_output(out, force)
+    setup = Experiment(experiment, changes)
+    run = dynamics.simulate(
+        setup.graph(data), setup.model, setup.protocol, **setup.simulate_options(options)
+    )
+    click.echo(f"Seed: {run.attrs['seed']}", err=True)
+    write_dataset(run, out, force)
+
+
+@click.command()
+@_shared_options
+@click.option(
+    "--over",
+    multiple=True,
+    metavar="NAME=VALUES",
+    help="An axis, as G=0.4,0.5 or G=0.2:1.6:0.01 (start:stop:step). Replaces the file's axes.",
+)
+@click.option("--seeds", type=int, help="Runs at each point.")
+@click.option(
+    "--keep",
+    multiple=True,
+    type=click.Choice(["final", "regime"]),
+    help="What to keep of each run.",
+)
+@click.option("--refine", is_flag=True, default=None, help="Simulate only near regime boundaries.")
+@click.option("--store", type=click.Path(path_type=Path), help="A folder from which to resume.")
+@click.option("--jobs", "n_jobs", type=int, help="Threads. Without it, one for each core.")
+@click.option("--scheduler", "client", metavar="ADDRESS", help="Run on this Dask scheduler.")
+def sweep(
+    experiment: str,
+    out: Path | None,
+    changes: tuple[str, ...],
+    data: str,
+    force: bool,
+    **options: Any,
+) -> None:
+    """Run a model over a grid of values and write a summary of each run.
+
+    EXPERIMENT is a TOML file, or one of the presets mejias2022, magrou2025 (the macaque) and
+    magrou2025-marmoset.
+    """
+    from primateconn import dynamics
+    from primateconn.cli.experiment import Experiment
+    from primateconn.cli.output import check_output, write_dataset
+
+    check_output(out, force)
+    setup = Experiment(experiment, changes)
+    arguments = setup.sweep_options(options)
+    write_dataset(
+        dynamics.sweep(setup.graph(data), setup.model, setup.protocol, **arguments), out, force
+    )

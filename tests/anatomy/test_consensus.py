@@ -1,0 +1,60 @@
+import numpy as np
+import pandas as pd
+import pytest
+
+import primateconn as pc
+
+
+def test_the_published_comparison(real_anatomy):
+    macaque, marmoset = real_anatomy.merged.values()
+    comparison = real_anatomy.comparison
+    assert list(macaque) == list(marmoset)
+    injected = [len(pc.injected_areas(graph)) for graph in (macaque, marmoset)]
+    assert (len(macaque), *injected, len(comparison.areas)) == (74, 35, 45, 29)
+    statistics = comparison.statistics
+    assert statistics["links"].tolist() == [546, 585]
+    assert len(comparison.log_fln) == 460
+    assert comparison.r_fln == pytest.approx(0.5857, abs=5e-5)
+    assert statistics["mean_log10_fln"].tolist() == pytest.approx([-2.5964, -2.2792], abs=5e-5)
+    assert statistics.loc["macaque", "mean_sln"] == pytest.approx(0.4756, abs=5e-5)
+
+
+def test_estimated_sln_is_never_reported_as_a_finding(example_anatomy):
+    comparison = pc.compare(*example_anatomy.networks.values())
+    assert np.isnan(comparison.r_sln)
+    assert np.isnan(comparison.statistics.loc["marmoset", "mean_sln"])
+    with pytest.raises(pc.InputError, match="circular"):
+        pc.fit_hierarchy(example_anatomy.networks["marmoset"])
+
+
+@pytest.fixture
+def own():
+    def graph(species, sources, target):
+        table = pd.DataFrame({"source": sources, "target": target, "count": [1, 3, 4]})
+        return pc.from_counts(table, species=species)
+
+    table = pd.DataFrame(
+        {
+            "consensus_area": ["in", "other", "out"],
+            "rat_areas": ["r1;r2", "r3", "r4"],
+            "cat_areas": ["c1", "c2;c3", "c4"],
+        }
+    )
+    return graph("cat", ["c1", "c2", "c3"], "c4"), graph("rat", ["r1", "r2", "r3"], "r4"), table
+
+
+def test_a_users_own_table_is_matched_by_species(own):
+    cat, rat = pc.consensus(*own[:2], table=own[2])
+    assert (cat.edges["in", "out"]["fln"], rat.edges["in", "out"]["fln"]) == (1 / 8, 4 / 8)
+
+
+def test_a_table_that_lists_an_area_twice_is_refused(own):
+    with pytest.raises(pc.InputError, match="rat_areas lists r1 twice"):
+        pc.consensus(*own[:2], table=own[2].replace("r3", "r1"))
+
+
+def test_graphs_on_other_atlases_are_refused(own):
+    with pytest.raises(pc.InputError, match="pass a table="):
+        pc.consensus(*own[:2])
+    with pytest.raises(pc.InputError, match="one atlas first"):
+        pc.compare(*own[:2])

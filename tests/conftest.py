@@ -1,0 +1,44 @@
+import os
+
+import matplotlib as mpl
+import pytest
+
+import primateconn as pc
+
+mpl.use("agg")
+os.environ["PRIMATECONN_OFFLINE"] = "1"
+
+
+@pytest.fixture(scope="session")
+def real():
+    """The published data. PRIMATECONN_REQUIRE_DATA=1 turns their absence into a failure."""
+    if not pc.datasets.list_datasets()["present"].all():
+        stop = pytest.fail if os.environ.get("PRIMATECONN_REQUIRE_DATA") else pytest.skip
+        stop("The published data are absent; `primateconn data fetch` downloads them.")
+    return pc.studies.Sources("real", download=False)
+
+
+@pytest.fixture(scope="session")
+def example():
+    return pc.studies.Sources("example")
+
+
+@pytest.fixture(scope="session")
+def real_anatomy(real):
+    return pc.studies.magrou2025.anatomy(data=real)
+
+
+@pytest.fixture(scope="session")
+def example_anatomy(example):
+    return pc.studies.magrou2025.anatomy(data=example)
+
+
+@pytest.fixture(scope="session")
+def thirty_areas(real):
+    return pc.studies.mejias2022.network(data=real)
+
+
+@pytest.fixture(scope="session")
+def memory_graph(example_anatomy):
+    """A synthetic graph for the preset magrou2025."""
+    return example_anatomy.networks["macaque"]

@@ -1,0 +1,138 @@
+import json
+import signal
+import subprocess
+import sys
+import time
+from dataclasses import dataclass
+
+import numpy as np
+import pytest
+import xarray as xr
+from support import ROOT, Leak, random_graph
+
+import primateconn as pc
+from primateconn import dynamics as dyn
+from primateconn.dynamics.sweeps.plan import Plan
+
+
+def small(store, graph=None, model=None, **options):
+    options = {"over": {"G": [0.5, 1.0, 2.0]}, "seeds": 4, "chunk_size": 4} | options
+    keep = [dyn.Final(), dyn.Trace(every=0.05)]
+    graph, model = graph or random_graph(), model or Leak(sigma=1)
+    return dyn.sweep(graph, model, dyn.Protocol(0.1), keep=keep, store=store, **options)
+
+
+def chunks(store):
+    return sorted(store.glob("chunks/[0-9]*.npz"))
+
+
+@pytest.fixture
+def simulated(monkeypatch):
+    """The numbers of the runs that are simulated from here on."""
+    numbers, run = [], Plan.run
+    monkeypatch.setattr(Plan, "run", lambda s, n, *a: numbers.extend(n.tolist()) or run(s, n, *a))
+    return numbers
+
+
+def test_a_store_opens_as_what_the_sweep_returned(tmp_path):
+    result = small(tmp_path)
+    xr.testing.assert_identical(result, small(None))
+    xr.testing.assert_identical(dyn.open_sweep(tmp_path), result)
+    xr.testing.assert_identical(xr.open_dataset(tmp_path), result)
+    assert json.loads(result.attrs["model"])["sigma"] == 1
+
+
+def test_only_what_is_missing_or_damaged_is_run_again(tmp_path, simulated):
+    result = small(tmp_path)
+    _, second, third = chunks(tmp_path)
+    second.unlink()
+    with pytest.warns(pc.PrimateconnWarning, match="Only 8 of the 12 runs"):
+        partial = dyn.open_sweep(tmp_path)
+    assert (partial["x"].notnull() == partial["done"]).all()
+    third.write_bytes(third.read_bytes()[:300])
+    simulated.clear()
+    with pytest.warns(pc.PrimateconnWarning, match="damaged"):
+        xr.testing.assert_identical(small(tmp_path, chunk_size=5), result)
+    assert sorted(simulated) == list(range(4, 12))
+    xr.testing.assert_identical(dyn.open_sweep(tmp_path), result)
+
+
+def edited_model():
+    @dataclass(frozen=True)
+    class Leak(globals()["Leak"]):
+        def send(self, x):
+            return -x.x
+
+    return Leak(sigma=1)
+
+
+@pytest.mark.parametrize(
+    "change",
+    [
+        {"seeds": 5},
+        {"over": {"G": [0.5, 1.0, 3.0]}},
+        {"model": Leak(sigma=2)},
+        {"model": edited_model()},
+        {"graph": random_graph(seed=1)},
+        {"dtype": "float64"},
+        {"dt": 0.0005},
+    ],
+)
+def test_other_inputs_are_refused_and_nothing_is_lost(tmp_path, change):
+    result = small(tmp_path)
+    with pytest.raises(pc.StoreError, match="other inputs.*Choose another store="):
+        small(tmp_path, **change)
+    xr.testing.assert_identical(dyn.open_sweep(tmp_path), result)
+
+
+def test_a_folder_of_other_files_and_a_newer_format_are_refused(tmp_path):
+    (tmp_path / "thesis.tex").write_text("years of work")
+    with pytest.raises(pc.StoreError, match="not a sweep store"):
+        small(tmp_path)
+    assert [path.name for path in tmp_path.iterdir()] == ["thesis.tex"]
+    (tmp_path / "sweep.json").write_text('{"format": "primateconn sweep", "format_version": 2}')
+    with pytest.raises(pc.StoreError, match="version 2.*Upgrade"):
+        dyn.open_sweep(tmp_path)
+
+
+def test_a_refined_sweep_resumes_too(tmp_path, memory_graph, simulated):
+    study = pc.studies.magrou2025
+    options = {"over": {"G": np.linspace(0.2, 1.6, 60)}, "keep": dyn.Regime(), "refine": True}
+    result = dyn.sweep(memory_graph, study.model(), study.task(), store=tmp_path, **options)
+    assert len(simulated) == (~result["filled"]).sum() < 30
+    simulated.clear()
+    again = dyn.sweep(memory_graph, study.model(), study.task(), store=tmp_path, **options)
+    assert not simulated
+    xr.testing.assert_identical(again, result)
+    xr.testing.assert_identical(dyn.open_sweep(tmp_path), result)
+
+
+def test_a_store_of_format_1_still_opens():
+    """It holds one Euler step of a decay from 1, for two time constants."""
+    result = dyn.open_sweep(ROOT / "tests" / "dynamics" / "store_format_1")
+    np.testing.assert_allclose(result["x"].sel(seed=1, area="a"), [0.5, 0.75])
+    assert result["tau"].attrs["units"] == "s"
+
+
+LONG = """
+from support import Leak, random_graph
+from primateconn import dynamics as dyn
+def long(store):
+    task = dyn.Protocol(50)
+    return dyn.sweep(random_graph(), Leak(sigma=1), task, seeds=3200, chunk_size=16, store=store)
+"""
+
+
+@pytest.mark.parametrize("death", [signal.SIGINT, signal.SIGKILL])
+def test_the_same_call_resumes_after_the_process_is_stopped(tmp_path, death, simulated):
+    restore = "import signal; signal.signal(signal.SIGINT, signal.default_int_handler)"
+    command = [sys.executable, "-c", f"{restore}\n{LONG}\nlong({str(tmp_path)!r})"]
+    with subprocess.Popen(command, cwd=ROOT / "tests", stderr=subprocess.DEVNULL) as process:
+        while len(chunks(tmp_path)) < 3 and process.poll() is None:
+            time.sleep(0.002)
+        process.send_signal(death)
+    assert 3 <= (saved := len(chunks(tmp_path))) < 200
+    exec(LONG, names := {})
+    resumed = names["long"](tmp_path)
+    assert len(simulated) == 3200 - 16 * saved
+    xr.testing.assert_identical(resumed, names["long"](None))

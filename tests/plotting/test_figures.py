@@ -1,0 +1,50 @@
+import numpy as np
+import pandas as pd
+import pytest
+from matplotlib.figure import Figure
+
+import primateconn as pc
+from primateconn import dynamics as dyn
+from primateconn.studies import magrou2025, xia2024
+
+
+@pytest.fixture(scope="module")
+def subjects(example, example_anatomy):
+    graph, resting = example_anatomy.networks["marmoset"], xia2024.network(data=example)
+    trial = graph, magrou2025.model(), magrou2025.task()
+    over = {"G": [0.2, 1.0], "rho1": [0.5, 1, 2]}
+    return {
+        "plot_matrix": graph,
+        "plot_comparison": example_anatomy.comparison,
+        "plot_hierarchy": example_anatomy.hierarchy,
+        "plot_spines": graph,
+        "plot_traces": dyn.simulate(*trial, every=0.1),
+        "plot_regimes": dyn.sweep(*trial, over=over, keep=dyn.Regime()),
+        "plot_decoupling": pc.decoupling(resting, example.bold),
+        "plot_reconstruction": pc.reconstruction(resting, example.bold),
+    }
+
+
+def test_every_figure_takes_and_returns_axes_and_marks_synthetic_data(subjects):
+    for name, subject in subjects.items():
+        ax = Figure().subplots()
+        assert getattr(pc, name)(subject, ax=ax) is ax
+        assert "SYNTHETIC" in getattr(pc, name)(subject).get_title()
+        ax.figure.draw_without_rendering()
+
+
+def test_estimates_are_marked(subjects):
+    assert "estimated" in pc.plot_matrix(subjects["plot_matrix"], "sln").get_title()
+    assert "estimated: SLN" in pc.plot_regimes(subjects["plot_regimes"].sel(rho1=1)).get_title()
+    assert (
+        "estimated (26)" in pc.plot_spines(subjects["plot_spines"]).get_legend_handles_labels()[1]
+    )
+
+
+def test_a_matrix_has_sources_in_rows_and_keeps_unknown_apart_from_absent():
+    graph = pc.from_counts(pd.DataFrame({"source": ["a"], "target": ["b"], "count": [1]}))
+    ax = pc.plot_matrix(graph)
+    assert (ax.get_ylabel(), ax.get_xlabel()) == ("source", "target")
+    unknown, links = (~np.ma.getmaskarray(image.get_array()) for image in ax.images)
+    assert links.tolist() == [[False, True], [False, False]]
+    assert unknown.tolist() == [[True, False], [True, False]]
