@@ -139,7 +139,7 @@ def example_bold(*, seed: int | None = 0, subjects: int = 3, frames: int = 512) 
     """**Synthetic** BOLD on the injected areas of ``example_marmoset`` with the same seed.
 
     Each area mixes a signal that is smooth on the graph with noise of its own. The share of its
-    own noise rises with its hierarchy level, so higher areas are more decoupled by construction.
+    own noise rises with its hierarchy level, so higher areas follow the rest less closely.
 
     >>> example_bold().sizes
     Frozen({'subject': 3, 'area': 55, 'time': 512})

@@ -35,8 +35,10 @@ def test_the_generative_rules_can_be_recovered(example):
     assert stats.pearsonr(lengths, log_fln(example.macaque)).statistic < -0.2
     truth = pc.atlas_table("macaque_example_hierarchy").set_index("area")["hierarchy"]
     assert pc.fit_hierarchy(example.macaque).levels.corr(truth) > 0.9
-    graph = pc.studies.xia2024.network(data=example)
-    assert pc.decoupling(graph, example.bold).index.corr(pc.node_values(graph, "hierarchy")) > 0.5
+    # The share of each area's variance that no other area explains.
+    own = 1 / np.diag(np.linalg.inv(np.corrcoef(example.bold[0])))
+    levels = pc.node_values(example.marmoset, "hierarchy")[example.bold["area"].to_numpy()]
+    assert stats.pearsonr(own, levels).statistic > 0.5
 
 
 def test_every_result_is_marked_synthetic(example, example_anatomy):

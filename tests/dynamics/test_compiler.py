@@ -46,7 +46,7 @@ ELEMENTARY = {
     "cos": np.cos,
     "arctan": np.arctan,
     "erf": special.erf,
-    "erfc": special.erfc,
+    "cosh": np.cosh,
     "cube": lambda x: x**3,
     "inverse_square": lambda x: x**-2,
     "root": lambda x: x**0.25,
