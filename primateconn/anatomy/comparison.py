@@ -58,6 +58,11 @@ def compare(first: nx.DiGraph, second: nx.DiGraph) -> Comparison:
     """
     validate(first)
     validate(second)
+    if len(atlases := {g.graph["atlas"] for g in (first, second) if "atlas" in g.graph}) > 1:
+        raise InputError(
+            f"The graphs are on the atlases {' and '.join(sorted(atlases))}, in which one name "
+            "need not mean one area. Put them on one atlas first, with consensus."
+        )
     in_second = set(injected_areas(second))
     areas = [area for area in injected_areas(first) if area in in_second]
     if len(areas) < 2:

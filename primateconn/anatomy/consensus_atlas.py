@@ -11,6 +11,7 @@ from primateconn.graph import InputError, atlas_table, validate
 from primateconn.graph.atlas import ATLAS_OF_SPECIES, as_name, respell, split_names
 from primateconn.graph.errors import listing, suggestion, warn
 from primateconn.graph.provenance import detached_copy, record
+from primateconn.io import read_consensus
 
 _NODE_ATTRIBUTES = {"lobe": "region", "memory_network": "memory_network"}
 
@@ -57,10 +58,7 @@ def consensus(
 
 def _checked(table: pd.DataFrame | str | os.PathLike[str]) -> pd.DataFrame:
     if not isinstance(table, pd.DataFrame):
-        try:
-            table = pd.read_csv(table, dtype=str)
-        except (OSError, ValueError) as error:
-            raise InputError(f"Cannot read the consensus table {table}: {error}") from error
+        table = read_consensus(table)
     if "consensus_area" not in table or table["consensus_area"].isna().any():
         raise InputError("Each row of the table needs a name in the column 'consensus_area'.")
     rows = table.set_index(table["consensus_area"].map(as_name))

@@ -10,6 +10,7 @@ import pandas as pd
 from primateconn.anatomy.hierarchy_fit import HierarchyFit
 from primateconn.graph import FitError, InputError, Provenance, to_counts
 from primateconn.graph.checks import check_areas
+from primateconn.graph.counts import edited_links
 from primateconn.graph.errors import check_choice, check_integer, listing, warn
 
 
@@ -91,6 +92,7 @@ def fit_hierarchy(
         unplaced=tuple(area for area in graph if area not in index),
         synthetic=provenance.synthetic,
         species=provenance.species,
+        atlas=graph.graph.get("atlas"),
     )
 
 
@@ -104,6 +106,8 @@ def _observations(graph: nx.DiGraph) -> tuple[pd.DataFrame, bool]:
         if "sln" in link and "supra" not in link and not link.get("sln_estimated")
     ]
     if len(counts):
+        if edited := edited_links(graph, ["sln", "supra", "infra"]):
+            warn(f"The fit uses the injections, not the edits of {listing(edited, most=3)}.")
         if fractions:
             warn(f"The fit leaves out {len(fractions)} links that have SLN but no laminar counts.")
         return counts, True

@@ -1,6 +1,5 @@
 """Merging areas by adding their neurons."""
 
-import copy
 from collections import defaultdict
 from collections.abc import Iterator, Mapping
 from statistics import fmean
@@ -12,10 +11,10 @@ import pandas as pd
 
 from primateconn.graph import InputError, injected_areas, to_counts, to_matrix, validate
 from primateconn.graph.checks import check_areas
-from primateconn.graph.counts import COUNT_COLUMNS, add_counts
-from primateconn.graph.errors import warn
+from primateconn.graph.counts import COUNT_COLUMNS, add_counts, edited_links
+from primateconn.graph.errors import listing, warn
 from primateconn.graph.matrix import link_array, set_distances
-from primateconn.graph.provenance import record
+from primateconn.graph.provenance import copied, record
 from primateconn.graph.subgraph import normalize_fln
 
 Names = Mapping[str, str | None]
@@ -58,20 +57,23 @@ def merge_areas(graph: nx.DiGraph, mapping: Names) -> nx.DiGraph:
     _check_mapping(graph, mapping)
     names = {area: mapping.get(area, area) for area in graph}
     merged = nx.DiGraph()
-    merged.graph.update(copy.deepcopy({k: v for k, v in graph.graph.items() if k != "distances"}))
+    merged.graph.update(copied({k: v for k, v in graph.graph.items() if k != "distances"}))
     members = defaultdict(list)
     for area, name in names.items():
         if name is not None:
             members[name].append(area)
     merged.add_nodes_from((name, _merged_area(graph, areas)) for name, areas in members.items())
 
-    counts = to_counts(graph)
-    if len(counts[["source", "target"]].drop_duplicates()) == graph.number_of_edges():
+    counts, edited = to_counts(graph), edited_links(graph, ["fln", "sln", *COUNT_COLUMNS])
+    if not edited and len(counts[["source", "target"]].drop_duplicates()) == graph.size():
         _merge_counts(graph, counts, names, merged)
     else:
+        cause = "Not every link has neuron counts"
+        if edited:
+            cause = f"{listing(edited, most=3)} no longer match their injections' counts"
         warn(
-            "Not every link has neuron counts, so the merge is approximate: FLN is added over "
-            "sources and averaged over targets. Build the graph with from_counts for an exact one."
+            f"{cause}, so the merge is approximate: FLN is added over sources and averaged over "
+            "targets. Build the graph with from_counts for an exact one."
         )
         _merge_fractions(graph, names, merged)
     for link, parts in _parts(graph, names, merged):
@@ -88,6 +90,15 @@ def _check_mapping(graph: nx.DiGraph, mapping: Names) -> None:
     if not isinstance(mapping, Mapping):
         raise InputError("mapping must be a dict from old to new names, like {'8l': 'FEF'}.")
     check_areas("mapping", mapping, graph)
+    if partial := [
+        a
+        for a, known in graph.nodes(data="injected", default=True)
+        if not known and graph.in_degree(a)
+    ]:
+        raise InputError(
+            f"Links enter {listing(partial)}, which are marked as not injected. If those are all "
+            "their inputs, set injected=True; otherwise remove the links."
+        )
     for area, name in mapping.items():
         if name is not None and not (isinstance(name, str) and name):
             raise InputError(
@@ -100,7 +111,7 @@ def _merged_area(graph: nx.DiGraph, areas: list[str]) -> dict[str, Any]:
     nodes = [graph.nodes[area] for area in areas]
     merged: dict[str, Any] = {}
     if len(nodes) == 1:
-        merged = {k: copy.deepcopy(v) for k, v in nodes[0].items() if k not in _FROM_LINKS}
+        merged = {k: copied(v) for k, v in nodes[0].items() if k not in _FROM_LINKS}
     else:
         for name in _AVERAGED:
             if values := [node[name] for node in nodes if name in node]:
@@ -199,7 +210,7 @@ def _complete_link(link: dict, parts: list[dict]) -> None:
         link["distance"] = fmean(lengths)
     if len(parts) == 1:
         derived = {*link, *COUNT_COLUMNS, "injection_counts", "sln_estimated"}
-        link.update({k: copy.deepcopy(v) for k, v in parts[0].items() if k not in derived})
+        link.update({k: copied(v) for k, v in parts[0].items() if k not in derived})
 
 
 def _merged_distances(graph: nx.DiGraph, names: Names) -> pd.DataFrame:

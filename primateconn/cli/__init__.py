@@ -7,6 +7,8 @@ import click
 
 import primateconn
 from primateconn.cli.data import data
+from primateconn.cli.decouple import decouple
+from primateconn.cli.files import convert, hierarchy, info
 from primateconn.cli.report import report
 from primateconn.cli.runs import simulate, sweep
 
@@ -40,7 +42,7 @@ def _show_warning(message: Any, *_: Any, **__: Any) -> None:
 
 @click.group(
     cls=_Commands,
-    commands=[report, data, simulate, sweep],
+    commands=[report, data, info, convert, hierarchy, decouple, simulate, sweep],
     context_settings={"help_option_names": ["-h", "--help"], "show_default": True},
 )
 @click.version_option(primateconn.__version__, prog_name="primateconn")

@@ -12,9 +12,10 @@ from typing import Any
 import networkx as nx
 
 from primateconn import dynamics, studies
-from primateconn.cli.options import sources_for
+from primateconn.cli.options import injected_part, sources_for
 from primateconn.dynamics.memory import require_memory
 from primateconn.graph.errors import InputError, check_choice, check_number, listing, suggestion
+from primateconn.io import read_connectome
 
 _PRESETS = {
     file.name.removesuffix(".toml"): file
@@ -43,7 +44,8 @@ class Experiment:
         self._file = _read(name)
         self._table("", ["graph", "model", "protocol", "solver", "simulate", "sweep"])
         with self._checking():
-            self.model = self._model(dict(_assignment(text, "--set") for text in changes))
+            self._changes = _assignments(changes, "--set")
+            self.model = self._model(self._changes)
             protocol = self._table("protocol", None)
             pulses = [
                 _build(dynamics.Pulse, pulse, "a pulse") for pulse in protocol.get("pulses", [])
@@ -78,9 +80,15 @@ class Experiment:
         preset = table.pop("preset", None)
         return _build(cls, table, "[model]") if preset is None else cls.preset(preset, **table)
 
-    def graph(self, data: str) -> nx.DiGraph:
-        check_choice(f"graph in {self._name}", self._file.get("graph"), _GRAPHS)
-        return _GRAPHS[self._file["graph"]](sources_for(data))
+    def graph(self, data: str, path: Path | None) -> nx.DiGraph:
+        """The graph of ``--graph``, or else that which the experiment names."""
+        named = self._file.get("graph")
+        if path is None and isinstance(named, str) and Path(named).suffix:
+            path = Path(self._name).parent / named
+        if path is not None:
+            return injected_part(read_connectome(path))
+        check_choice(f"graph in {self._name}, unless it is a file,", named, _GRAPHS)
+        return _GRAPHS[str(named)](sources_for(data))
 
     def _options(self, command: str, keys: list[str], given: Mapping[str, Any]) -> dict[str, Any]:
         solver = self._table("solver", ["dt", "method", "dtype", "settle"])
@@ -97,13 +105,19 @@ class Experiment:
         points = options.pop("points", None)
         with self._checking():
             if given["over"]:
-                axes = (_assignment(text, "--over") for text in given["over"])
-                options["over"] = {name: _axis(_parse_axis(text)) for name, text in axes}
+                axes = _assignments(given["over"], "--over")
+                if both := axes.keys() & self._changes.keys():
+                    raise InputError(f"{listing(both)} is in both --set and --over. Keep one.")
+                options["over"] = {
+                    name: _axis(_parse_axis(name, text)) for name, text in axes.items()
+                }
             elif points and "over" in options:
                 raise InputError(f"{self._name} has both over and points. Keep one of them.")
             else:
                 options["over"] = points or {
-                    k: _axis(v) for k, v in options.get("over", {}).items()
+                    k: _axis(v)
+                    for k, v in options.get("over", {}).items()
+                    if k not in self._changes
                 }
             keep = options.get("keep", ["final"])
             if not isinstance(keep, dict):
@@ -137,11 +151,15 @@ def _build(cls: Any, table: Mapping[str, Any], where: str) -> Any:
     return cls(**table)
 
 
-def _assignment(text: str, option: str) -> tuple[str, str]:
-    name, _, value = map(str.strip, text.partition("="))
-    if not name or not value:
-        raise InputError(f"{option} is {text!r}, but must be NAME=VALUE, such as G=0.5.")
-    return name, value
+def _assignments(texts: Sequence[str], option: str) -> dict[str, str]:
+    assigned: dict[str, str] = {}
+    for text in texts:
+        name, _, value = map(str.strip, text.partition("="))
+        if not name or not value:
+            raise InputError(f"{option} is {text!r}, but must be NAME=VALUE, such as G=0.5.")
+        if assigned.setdefault(name, value) != value:
+            raise InputError(f"{option} gives {name} twice. Give it once.")
+    return assigned
 
 
 def _value(text: str) -> Any:
@@ -153,7 +171,11 @@ def _value(text: str) -> Any:
     return text.strip()
 
 
-def _parse_axis(text: str) -> Any:
+def _parse_axis(name: str, text: str) -> Any:
+    if name == "lesions" or name.endswith("_areas"):
+        return [
+            [] if part == "none" else part.split("+") for part in map(str.strip, text.split(","))
+        ]
     if text.count(":") == 2:
         return dict(zip(("start", "stop", "step"), map(_value, text.split(":")), strict=True))
     return [_value(part) for part in text.split(",")]

@@ -1,10 +1,13 @@
 """Options that several commands share."""
 
-from typing import TYPE_CHECKING
+from collections.abc import Callable, Sequence
+from typing import TYPE_CHECKING, Any
 
 import click
 
 if TYPE_CHECKING:
+    import networkx as nx
+
     from primateconn.studies import Sources
 
 data_option = click.option(
@@ -15,16 +18,89 @@ data_option = click.option(
 )
 force_option = click.option("--force", is_flag=True, help="Replace files that exist.")
 
+_NEEDS = {
+    "macaque": ("macaque-tracer", "macaque-distances"),
+    "marmoset": ("marmoset-tracer", "marmoset-geometry"),
+    "bold": ("marmoset-mri",),
+}
+# The options of read_connectome, each with its choices or the name of its value.
+_READING: dict[str, tuple[str | Sequence[str], str]] = {
+    "rows": (["source", "target"], "What a matrix's rows are."),
+    "columns": ("ROLES", "As source,target,-,fln without a header, or as count=HEADING."),
+    "names": ("FILE", "The areas of an unlabelled matrix."),
+    "sheet": ("NAME", "The sheet of a workbook."),
+    "variable": ("NAME", "The array of a MATLAB or npz file."),
+    "sln": ("FILE", "A matrix of SLN."),
+    "distances": ("FILE", "Distances in mm."),
+    "areas": ("FILE", "A table of attributes by area."),
+    "values": (["fln", "count", "weight"], "What the strengths are."),
+    "scale": (["linear", "percent", "log10", "ln"], "Their scale."),
+    "empty": (["zero", "unknown"], "What an empty strength means."),
+    "duplicates": (["sum", "mean"], "How to combine rows that repeat a link."),
+    "repeats": (["sum", "mean"], "Pool a target's injections (the default), or average their FLN."),
+    "rename": ("OLD=NEW,...", "New names for some areas."),
+    "decimal": ([".", ","], "The decimal mark."),
+    "delimiter": ("CHARACTER", "Between cells; tab for a tab."),
+    "encoding": ("NAME", "Such as cp1252."),
+    "species": ("NAME", "Such as macaque."),
+    "atlas": ("NAME", "markov91, paxinos116, or none to keep names exactly."),
+}
 
-def sources_for(data: str) -> "Sources":
+
+def reading_options(command: Callable[..., None]) -> Callable[..., None]:
+    """Add the options that :func:`read_graph` takes."""
+    for name, (kind, text) in reversed(_READING.items()):
+        form: dict[str, Any] = (
+            {"metavar": kind} if isinstance(kind, str) else {"type": click.Choice(kind)}
+        )
+        command = click.option(f"--{name}", help=text, **form)(command)
+    return command
+
+
+def read_graph(path: str, given: dict[str, Any]) -> "nx.DiGraph":
+    """Read a connectome, taking the reading options out of ``given``."""
+    from primateconn.io import read_connectome
+
+    options = {name: value for name in _READING if (value := given.pop(name)) is not None}
+    for name in {"columns", "rename"} & options.keys():
+        parts = [
+            [side.strip() for side in part.partition("=")[::2]] for part in options[name].split(",")
+        ]
+        if all(new for _, new in parts):
+            options[name] = dict(parts)
+        elif name == "columns" and not any(new for _, new in parts):
+            options[name] = [role for role, _ in parts]
+        else:
+            raise click.BadParameter("Each part must be like NAME=VALUE.", param_hint=f"--{name}")
+    if options.get("atlas") == "none":
+        options["atlas"] = False
+    if options.get("delimiter") in ("tab", "\\t"):
+        options["delimiter"] = "\t"
+    return read_connectome(path, **options)
+
+
+def injected_part(graph: "nx.DiGraph") -> "nx.DiGraph":
+    """The edge-complete part of a user's graph, with a word if that is not all of it."""
+    from primateconn.graph import edge_complete
+
+    part = edge_complete(graph)
+    if len(part) < len(graph):
+        click.echo(f"Using the {len(part)} injected areas of {len(graph)}.", err=True)
+    return part
+
+
+def sources_for(data: str, **own: Any) -> "Sources":
     """The data that ``--data`` asks for. It never downloads, and says when it falls back."""
     from primateconn import datasets
-    from primateconn.studies.sources import DATASETS, Sources
+    from primateconn.studies import Sources
 
-    missing = [name for name in DATASETS if not datasets.is_present(name)]
-    if data == "real" or (data == "auto" and not missing):
-        return Sources("real", download=False)
+    needed = [name for part, names in _NEEDS.items() if own.get(part) is None for name in names]
+    missing = [name for name in needed if not datasets.is_present(name)]
+    # A user's own data are never set beside synthetic ones unless that is asked for.
+    mixed = any(own.get(part) is not None for part in _NEEDS)
+    if data == "real" or (data == "auto" and (mixed or not missing)):
+        return Sources("real", download=False, **own)
     reason = f"{datasets.data_path()} lacks {', '.join(missing)}. " if data == "auto" else ""
     remedy = " To get the real data, run: primateconn data fetch" if missing else ""
     click.echo(f"{reason}Using SYNTHETIC example data.{remedy}", err=True)
-    return Sources("example")
+    return Sources("example", **own)

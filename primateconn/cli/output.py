@@ -1,6 +1,5 @@
 """Writing the result of a run or a sweep."""
 
-import sys
 from pathlib import Path
 
 import click
@@ -10,6 +9,7 @@ import xarray as xr
 from primateconn.dynamics.memory import require_memory
 from primateconn.graph import InputError
 from primateconn.io.files import check_free, replacing
+from primateconn.io.spreadsheets import csv_text
 
 
 def check_output(out: Path | None, force: bool) -> None:
@@ -26,14 +26,14 @@ def write_dataset(result: xr.Dataset, out: Path | None, force: bool) -> None:
     if result.attrs["estimates"]:
         click.echo(f"Estimated, not measured: {result.attrs['estimates']}", err=True)
     if out is None:
-        _table(result).to_csv(sys.stdout, lineterminator="\n")
+        click.echo(csv_text(_table(result)), nl=False)
         return
     check_free(out, force)
     with replacing(out) as file:
         if out.suffix.lower() == ".nc":
             result.to_netcdf(file, engine="h5netcdf")
         else:
-            _table(result).to_csv(file)
+            file.write_text(csv_text(_table(result)), "utf-8", newline="")
     click.echo(f"Wrote {out}", err=True)
 
 
@@ -44,4 +44,5 @@ def _table(result: xr.Dataset) -> pd.DataFrame:
     )
     dims = dict.fromkeys(dim for variable in result.values() for dim in variable.dims)
     table = result.to_dataframe(dim_order=list(dims))
-    return table.assign(synthetic=True) if result.attrs["synthetic"] else table
+    flags = {"synthetic": bool(result.attrs["synthetic"]), "estimates": result.attrs["estimates"]}
+    return table.assign(**{name: flag for name, flag in flags.items() if flag})

@@ -14,6 +14,9 @@ def _shared_options(command: Callable[..., None]) -> Callable[..., None]:
         force_option,
         data_option,
         click.option(
+            "--graph", type=click.Path(path_type=Path), help="Run on this connectome file."
+        ),
+        click.option(
             "--set",
             "changes",
             multiple=True,
@@ -55,7 +58,10 @@ def simulate(
     check_output(out, force)
     setup = Experiment(experiment, changes)
     run = dynamics.simulate(
-        setup.graph(data), setup.model, setup.protocol, **setup.simulate_options(options)
+        setup.graph(data, options.pop("graph")),
+        setup.model,
+        setup.protocol,
+        **setup.simulate_options(options),
     )
     click.echo(f"Seed: {run.attrs['seed']}", err=True)
     write_dataset(run, out, force)
@@ -99,7 +105,7 @@ def sweep(
 
     check_output(out, force)
     setup = Experiment(experiment, changes)
+    path = options.pop("graph")
     arguments = setup.sweep_options(options)
-    write_dataset(
-        dynamics.sweep(setup.graph(data), setup.model, setup.protocol, **arguments), out, force
-    )
+    grid = dynamics.sweep(setup.graph(data, path), setup.model, setup.protocol, **arguments)
+    write_dataset(grid, out, force)

@@ -1,12 +1,16 @@
 """Published data, downloaded on request, and synthetic examples that need no download."""
 
+from primateconn.datasets.annotations import with_tables
 from primateconn.datasets.catalogue import data_path, is_present, list_datasets
 from primateconn.datasets.download import fetch
 from primateconn.datasets.examples import example_bold, example_macaque, example_marmoset
 from primateconn.datasets.macaque import fetch_macaque
 from primateconn.datasets.marmoset import fetch_marmoset, fetch_marmoset_bold
+from primateconn.datasets.marmoset_maps import fetch_marmoset_diffusion, fetch_marmoset_maps
+from primateconn.datasets.surfaces import Surface, fetch_surface
 
 __all__ = [
+    "Surface",
     "data_path",
     "example_bold",
     "example_macaque",
@@ -15,6 +19,10 @@ __all__ = [
     "fetch_macaque",
     "fetch_marmoset",
     "fetch_marmoset_bold",
+    "fetch_marmoset_diffusion",
+    "fetch_marmoset_maps",
+    "fetch_surface",
     "is_present",
     "list_datasets",
+    "with_tables",
 ]

@@ -78,7 +78,7 @@ def fetch_marmoset_bold(*, download: bool = True) -> xr.DataArray:
     import h5py
 
     folder = fetch("marmoset-mri", download=download)
-    areas = pd.read_excel(folder / "marmoset_55Nodes_11Classes.xlsx")["ROI"]
+    areas = pd.read_excel(folder / "marmoset_55Nodes_11Classes.xlsx", engine="openpyxl")["ROI"]
     with h5py.File(folder / "marmoset_BOLD_demo.mat", "r") as file:
         frames = file["Mar_RS"][()].transpose(0, 2, 1)
     bold = bold_array(frames, canonical_names(areas, atlas=_ATLAS), synthetic=False)

@@ -125,8 +125,10 @@ class Model:
     presets: ClassVar[Mapping[str, Mapping[str, Any]]] = {}
 
     def __post_init__(self) -> None:
+        amplitude = self.noise.amplitude if self.noise else None
         for field in dataclasses.fields(self):
-            object.__setattr__(self, field.name, checked_value(field, getattr(self, field.name)))
+            value = checked_value(field, getattr(self, field.name), numeric=field.name == amplitude)
+            object.__setattr__(self, field.name, value)
 
     def __repr__(self) -> str:
         changed = (

@@ -5,6 +5,7 @@ import math
 from collections.abc import Iterator, Mapping
 from typing import Any, TypeAlias
 
+import numpy as np
 import pandas as pd
 import xarray as xr
 
@@ -85,10 +86,14 @@ def parameter(
     )
 
 
-def checked_value(field: dataclasses.Field, value: Any) -> Any:
+def checked_value(field: dataclasses.Field, value: Any, *, numeric: bool = False) -> Any:
     """A field's value in the form that the engine expects, sharing nothing with the caller."""
-    numeric = "unit" in field.metadata or isinstance(field.default, float | ByArea)
-    if not (numeric or field.type in (float, "float")):
+    if isinstance(field.default, bool) and not isinstance(value, bool | np.bool_):
+        raise InputError(f"{field.name} is {value!r}, but must be true or false.")
+    annotation = str(getattr(field.type, "__name__", field.type))
+    whole = type(field.default) is int and annotation.endswith(("Any", "PerArea"))
+    declared = "unit" in field.metadata or isinstance(field.default, float | ByArea)
+    if not (numeric or declared or whole or annotation == "float"):
         return tuple(value) if isinstance(value, list) else value
     if value is None and field.default is None:
         return None

@@ -8,12 +8,18 @@ from typing import Any, Self
 import numpy as np
 import xarray as xr
 
+from primateconn.graph.atlas import as_name
 from primateconn.graph.errors import InputError, check_number
 
 
-def area_tuple(areas: str | Iterable[str]) -> tuple[str, ...]:
+def area_tuple(areas: str | Iterable[str] | None) -> tuple[str, ...]:
     """Area names without repeats. One name is one area, not its letters."""
-    return tuple(dict.fromkeys(map(str, [areas] if isinstance(areas, str | int) else areas)))
+    if areas is None:
+        return ()
+    several = isinstance(areas, Iterable) and not isinstance(areas, str)
+    return tuple(
+        dict.fromkeys(a if type(a) is str else as_name(a) for a in (areas if several else [areas]))
+    )
 
 
 @dataclass(frozen=True)

@@ -19,8 +19,9 @@ REGIMES = ("spontaneous", "none", "lost", "mixed", "distracted", "partial", "res
 class Regime:
     """The rule that names a trial's outcome. Kept by a sweep, it gives the variable ``regime``.
 
-    The cue is the protocol's earliest pulse, and the distractor the next to another pool. Rates
-    are averaged just before each of them and at the end. The first line that applies wins:
+    The cue and the distractor are the pulses of those names, or else the earliest pulse and the
+    next to another pool. Rates are averaged just before each of them and at the end. A run that
+    broke is ``diverged``; otherwise the first line that applies wins:
 
     ===========  ====================================================================
     spontaneous  either pool is active somewhere before the cue
@@ -87,13 +88,18 @@ class Regime:
 
 def _cue_and_distractor(protocol: Protocol) -> tuple[list[Stimulus], Stimulus]:
     pulses = sorted(protocol.pulses, key=lambda pulse: pulse.onset)
-    cue = [p for p in pulses if (p.onset, p.pool) == (pulses[0].onset, pulses[0].pool)]
-    later = [p for p in pulses if p.onset > cue[0].onset and p.pool != cue[0].pool]
+    named = {pulse.name: pulse for pulse in pulses}
+    first = named.get("cue") or next(iter(pulses), None)
+    cue = [p for p in pulses if first and (p.onset, p.pool) == (first.onset, first.pool)]
+    candidates = [named["distractor"]] if "distractor" in named else pulses
+    later = [p for p in candidates if p.onset > cue[0].onset and p.pool != cue[0].pool]
     if not later:
         raise InputError(
             "A regime needs a cue, and later a distractor to another pool. Add both to the "
             "protocol's pulses; an amplitude of 0 will do."
         )
+    if len({pulse.pool for pulse in later}) > 1:
+        raise InputError("Several pulses could be the distractor. Give one name='distractor'.")
     return cue, later[0]
 
 
@@ -103,11 +109,14 @@ def classify_regime(run: xr.Dataset, *, rule: Regime | None = None) -> str:
         raise InputError("run must be a result of simulate. In a sweep, pass keep=Regime().")
     rule = rule or Regime()
     saved = json.loads(run.attrs["protocol"])
-    timing = ("onset", "duration", "amplitude")
+    timing = ("onset", "duration", "amplitude", "name")
     pulses = [Pulse(p["areas"], p["pool"], **{k: p[k] for k in timing}) for p in saved["pulses"]]
     protocol = Protocol(saved["duration"], pulses)
     windows = rule.windows(protocol).values()
-    rate = run[rule.variable or next(iter(run))].transpose("time", "area", "pool")
+    name = rule.variable or run.attrs["main_variable"]
+    if name not in run or "pool" not in run[name].dims:
+        raise InputError(f"The regime is read from the pools of {name!r}. Add it to variables=.")
+    rate = run[name].transpose("time", "area", "pool")
     time = run["time"].to_numpy() + 1e-6 * run.attrs["dt"]
     samples = [rate.to_numpy()[(start <= time) & (time < stop)] for start, stop in windows]
     if not all(map(len, samples)):

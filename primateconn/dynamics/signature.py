@@ -69,7 +69,9 @@ class Signature:
         if names is None:
             return list(self.outputs or self.variables[:1])
         known = {variable.name: variable for variable in (*self.variables, *self.outputs)}
-        wanted = list(dict.fromkeys([names] if isinstance(names, str) else names))
+        wanted: list[Any] = list(
+            dict.fromkeys(names if isinstance(names, list | tuple) else [names])
+        )
         for name in wanted:
             check_choice(f"The variable of {self.model_name}", name, known)
         return [known[name] for name in wanted]

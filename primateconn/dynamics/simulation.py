@@ -80,7 +80,8 @@ def simulate(
         run_dims=(),
         coords=recorder.coords(),
         columns={name: recorder.columns()[column] for name, column in names.items()},
-        attrs=provenance([graph], model, protocol, solver) | {"seed": seed},
+        attrs=provenance([graph], model, protocol, solver)
+        | {"seed": seed, "main_variable": signature.select(None)[0].name},
     )
     require_memory(
         2 * layout.bytes_per_run

@@ -15,7 +15,8 @@ from primateconn.graph.errors import (
 from primateconn.graph.fractions import from_matrix
 from primateconn.graph.matrix import node_values, to_matrix
 from primateconn.graph.provenance import Provenance
-from primateconn.graph.subgraph import edge_complete
+from primateconn.graph.subgraph import edge_complete, strongest_links
+from primateconn.graph.summary import describe
 
 __all__ = [
     "DataError",
@@ -28,11 +29,13 @@ __all__ = [
     "StoreError",
     "atlas_table",
     "canonical_names",
+    "describe",
     "edge_complete",
     "from_counts",
     "from_matrix",
     "injected_areas",
     "node_values",
+    "strongest_links",
     "to_counts",
     "to_matrix",
     "validate",

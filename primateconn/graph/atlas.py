@@ -2,7 +2,7 @@
 
 import functools
 import numbers
-from collections.abc import Iterable
+from collections.abc import Collection, Iterable
 from pathlib import Path
 
 import pandas as pd
@@ -11,7 +11,7 @@ from primateconn.graph.errors import InputError, check_choice, listing, suggesti
 
 #: The atlas in which each species' published data are given.
 ATLAS_OF_SPECIES = {"macaque": "markov91", "marmoset": "paxinos116"}
-_SPECIES_OF_ATLAS = {atlas: species for species, atlas in ATLAS_OF_SPECIES.items()}
+SPECIES_OF_ATLAS = {atlas: species for species, atlas in ATLAS_OF_SPECIES.items()}
 
 _NAME_COLUMNS = ("area", "consensus_area", "macaque_areas", "marmoset_areas")
 
@@ -50,7 +50,7 @@ def split_names(cell: object) -> list[str]:
 
 @functools.cache
 def _spellings(atlas: str) -> dict[str, str]:
-    table = atlas_table(f"{_SPECIES_OF_ATLAS[atlas]}_areas")
+    table = atlas_table(f"{SPECIES_OF_ATLAS[atlas]}_areas")
     return {
         spelling.casefold(): area
         for area, aliases in zip(table["area"], table["aliases"], strict=True)
@@ -61,9 +61,16 @@ def _spellings(atlas: str) -> dict[str, str]:
 def respell(name: object, atlas: str | None) -> str:
     """The atlas's spelling of a name; the name itself if we know neither it nor the atlas."""
     text = as_name(name)
-    if atlas is None or atlas not in _SPECIES_OF_ATLAS:
+    if atlas is None or atlas not in SPECIES_OF_ATLAS:
         return text
     return _spellings(atlas).get(text.casefold(), text)
+
+
+def likeliest_atlas(names: Collection[str]) -> tuple[str, float]:
+    """The atlas that knows most of these names, and the share that it knows."""
+    known = {a: sum(name.casefold() in _spellings(a) for name in names) for a in SPECIES_OF_ATLAS}
+    best = max(known, key=known.__getitem__)
+    return best, known[best] / max(len(names), 1)
 
 
 def canonical_names(names: Iterable[object], *, atlas: str) -> list[str]:
@@ -81,7 +88,7 @@ def canonical_names(names: Iterable[object], *, atlas: str) -> list[str]:
     >>> canonical_names(["7a", " 9-46d", 10], atlas="markov91")
     ['7A', '9/46d', '10']
     """
-    check_choice("atlas", atlas, _SPECIES_OF_ATLAS)
+    check_choice("atlas", atlas, SPECIES_OF_ATLAS)
     known = set(_spellings(atlas).values())
     spelled = [respell(name, atlas) for name in ([names] if isinstance(names, str) else names)]
     if unknown := [name for name in dict.fromkeys(spelled) if name not in known]:

@@ -1,7 +1,7 @@
 """Tracer counts: from a long table to a graph, and back."""
 
-from collections import defaultdict
-from collections.abc import Mapping
+import math
+from collections.abc import Collection, Mapping
 from typing import Any
 
 import networkx as nx
@@ -9,7 +9,7 @@ import numpy as np
 import pandas as pd
 
 from primateconn.graph.checks import validate
-from primateconn.graph.errors import InputError, check_choice, listing
+from primateconn.graph.errors import InputError, check_choice, listing, warn
 from primateconn.graph.labels import area_names, new_graph
 from primateconn.graph.provenance import record
 
@@ -52,7 +52,9 @@ def from_counts(
     check_choice("repeats", repeats, ["sum", "mean"])
     counts = _clean(table, atlas)
     graph = new_graph(species=species, atlas=atlas)
-    graph.graph["repeats"] = repeats
+    graph.graph.update(repeats=repeats, synthetic=bool(table.attrs.get("synthetic")))
+    if unused := [name for name in ("fln", "sln", "distance") if name in table]:
+        warn(f"from_counts reads only counts, and ignores the column {listing(unused)}.")
     graph.add_nodes_from(pd.concat([counts["source"], counts["target"]]).unique(), injected=False)
     extrinsic = counts.assign(count=counts["count"].where(counts["source"] != counts["target"], 0))
     totals = extrinsic.groupby(["target", "injection"], sort=False)["count"].sum()
@@ -77,32 +79,69 @@ def add_counts(
     for (target, injection), total in totals.items():
         graph.nodes[target]["injected"] = True
         graph.nodes[target].setdefault("injection_totals", {})[injection] = _plain(total)
-    links: dict[tuple[str, str], dict[str, dict[str, float]]] = defaultdict(dict)
-    rows = counts.loc[counts["count"] > 0, _KEY_COLUMNS + COUNT_COLUMNS]
-    for injection, source, target, count, supra, infra in rows.to_numpy(object).tolist():
-        layers = {} if np.isnan(supra) else {"supra": _plain(supra), "infra": _plain(infra)}
-        links[source, target][injection] = {"count": _plain(count), **layers}
-    pooled = graph.graph.get("repeats", "sum") == "sum"
-    graph.add_edges_from(
-        (source, target, _link(by_injection, graph.nodes[target]["injection_totals"], pooled))
-        for (source, target), by_injection in links.items()
-    )
+    rows = counts[counts["count"] > 0]
+    if rows.empty:
+        return
+    numbers, pairs = _distinct(rows, "source", "target")
+    injections, keys = _distinct(rows, "target", "injection")
+    by_link = rows[COUNT_COLUMNS].groupby(numbers).sum(min_count=1)
+    targets = pairs.get_level_values(1)
+    tallies = {area: own for area, own in graph.nodes(data="injection_totals") if own}
+    if graph.graph.get("repeats", "sum") == "sum":
+        whole = {area: sum(own.values()) for area, own in tallies.items()}
+        fln = by_link["count"].to_numpy() / targets.map(whole).to_numpy()
+    else:
+        shares = rows["count"].to_numpy() / np.array([totals[key] for key in keys])[injections]
+        fln = (
+            np.bincount(numbers, shares)
+            / targets.map({a: len(own) for a, own in tallies.items()}).to_numpy()
+        )
+    links = _records(by_link)
+    for link, share in zip(links, fln.tolist(), strict=True):
+        link["fln"] = share
+        if layered := link.get("supra", 0) + link.get("infra", 0):
+            link["sln"] = link["supra"] / layered
+        link["injection_counts"] = {}
+    for number, injection, own in zip(
+        numbers.tolist(), rows["injection"].tolist(), _records(rows), strict=True
+    ):
+        links[number]["injection_counts"][injection] = own
+    graph.add_edges_from((*pair, link) for pair, link in zip(pairs, links, strict=True))
+
+
+def _distinct(table: pd.DataFrame, *columns: str) -> tuple[np.ndarray, pd.MultiIndex]:
+    """The number of each row's combination of values, and those combinations."""
+    numbers = table.groupby(list(columns), sort=False).ngroup().to_numpy()
+    first = np.unique(numbers, return_index=True)[1]
+    return numbers, pd.MultiIndex.from_frame(table[list(columns)].iloc[first])
+
+
+def _records(table: pd.DataFrame) -> list[dict[str, Any]]:
+    """Each row's counts as plain numbers, without the layers if those are unknown."""
+    values = table[COUNT_COLUMNS].fillna(-1).to_numpy(float)
+    whole = (values % 1 == 0).all() and values.max() < 2**53
+    columns = (values.astype(np.int64) if whole else values).T.tolist()
+    return [
+        {"count": count} if supra < 0 else {"count": count, "supra": supra, "infra": infra}
+        for count, supra, infra in zip(*columns, strict=True)
+    ]
 
 
 def _link(by_injection: dict, totals: dict[str, float], pooled: bool) -> dict[str, Any]:
-    link: dict[str, Any] = {
-        name: sum(counts[name] for counts in by_injection.values() if name in counts)
-        for name in COUNT_COLUMNS
-        if any(name in counts for counts in by_injection.values())
-    }
+    """What follows from one link's counts."""
+    link: dict[str, Any] = {}
+    for counts in by_injection.values():
+        for name, value in counts.items():
+            link[name] = link.get(name, 0) + value
     if pooled:
         link["fln"] = link["count"] / sum(totals.values())
     else:
-        shares = (counts["count"] / totals[name] for name, counts in by_injection.items())
-        link["fln"] = sum(shares) / len(totals)
+        link["fln"] = sum(c["count"] / totals[name] for name, c in by_injection.items()) / len(
+            totals
+        )
     if layered := link.get("supra", 0) + link.get("infra", 0):
         link["sln"] = link["supra"] / layered
-    return link | {"injection_counts": by_injection}
+    return link
 
 
 def _plain(number: float) -> float:
@@ -124,7 +163,26 @@ def to_counts(graph: nx.DiGraph) -> pd.DataFrame:
             if count > 0:
                 rows.append((injection, source, target, count, supra, infra))
     table = pd.DataFrame(rows, columns=_KEY_COLUMNS + COUNT_COLUMNS)
+    table.attrs["synthetic"] = bool(graph.graph.get("synthetic", False))
     return table.astype(dict.fromkeys(COUNT_COLUMNS, float))
+
+
+def edited_links(graph: nx.DiGraph, attributes: Collection[str]) -> list[str]:
+    """The links on which one of these attributes no longer follows from ``injection_counts``."""
+    pooled, edited = graph.graph.get("repeats", "sum") == "sum", []
+    names = [a for a in attributes if not (a == "fln" and graph.graph.get("renormalized"))]
+    for source, target, link in graph.edges(data=True):
+        if by_injection := link.get("injection_counts"):
+            totals = graph.nodes[target].get("injection_totals", {})
+            own = by_injection.keys() <= totals.keys()
+            expected = _link(by_injection, totals, pooled) if own else {}
+            if not own or not all(
+                math.isclose(link.get(name, expected[name]), expected[name], abs_tol=1e-15)
+                for name in names
+                if name in expected
+            ):
+                edited.append(f"{source} → {target}")
+    return edited
 
 
 def _clean(table: pd.DataFrame, atlas: str | None) -> pd.DataFrame:
@@ -191,7 +249,7 @@ def _injections(table: pd.DataFrame, targets: pd.Series) -> pd.Series:
     names = pd.Series(area_names(table["injection"], "column 'injection'", None))
     # Labs number injections within a target or an animal; merging needs them distinct.
     shared = targets.groupby(names).transform("nunique") > 1
-    return names.where(~shared, targets + ":" + names)
+    return names.where(~shared, targets + ":" + names) if shared.any() else names
 
 
 def _row(table: pd.DataFrame, counts: pd.DataFrame, mask: Any) -> str:

@@ -1,5 +1,7 @@
 """From labelled matrices of FLN and SLN to a graph."""
 
+import json
+
 import networkx as nx
 import numpy as np
 import pandas as pd
@@ -43,13 +45,19 @@ def from_matrix(
     graph = new_graph(species=species, atlas=atlas)
     graph.add_nodes_from([*strength.index, *strength.columns], injected=False)
     strength = _known_inputs(strength)
-    _warn_if_transposed(strength, rows)
+    other = "target" if rows == "source" else "source"
+    warn_if_transposed(
+        strength.sum(axis="columns"), strength.sum(), f"Did you mean rows={other!r}?"
+    )
     nx.set_node_attributes(graph, dict.fromkeys(strength.columns, True), "injected")
     values = strength.to_numpy()
     for i, j in zip(*np.nonzero(values), strict=True):
         graph.add_edge(strength.index[i], strength.columns[j], fln=float(values[i, j]))
     if sln is not None:
         _add_sln(graph, _oriented(sln, "sln", rows, atlas))
+        estimated = map(tuple, json.loads(sln.attrs.get("estimated", "[]")))
+        nx.set_edge_attributes(graph, dict.fromkeys(estimated, True), "sln_estimated")
+    graph.graph["synthetic"] = bool(fln.attrs.get("synthetic"))
     record(graph, "from_matrix", rows=rows)
     return graph
 
@@ -103,14 +111,18 @@ def _known_inputs(fln: pd.DataFrame) -> pd.DataFrame:
     return known
 
 
-def _warn_if_transposed(fln: pd.DataFrame, rows: str) -> None:
-    by_source = fln.sum(axis="columns")
-    by_source = by_source[by_source > 0]
-    if len(by_source) and np.allclose(by_source, 1, atol=0.01) and (fln.sum() > 1.01).any():
-        other = "target" if rows == "source" else "source"
+def sum_to_one(sums: np.ndarray | pd.Series) -> bool:
+    """Whether all sums are 0 or 1, allowing for rounded values, and some are 1."""
+    positive = np.asarray(sums)[np.asarray(sums) > 0]
+    return len(positive) > 0 and np.allclose(positive, 1, atol=0.02)
+
+
+def warn_if_transposed(by_source: pd.Series, by_target: pd.Series, remedy: str) -> None:
+    """Warn if these sums of FLN make more sense the other way round."""
+    if sum_to_one(by_source) and not sum_to_one(by_target):
         warn(
             "FLN sums to 1 over each source's targets, but should do so over each target's "
-            f"sources. Did you mean rows={other!r}?"
+            f"sources. {remedy}"
         )
 
 

@@ -5,11 +5,14 @@ import numpy as np
 import pandas as pd
 
 from primateconn.graph.atlas import ATLAS_OF_SPECIES, as_name, canonical_names
-from primateconn.graph.errors import InputError
+from primateconn.graph.errors import InputError, suggestion, warn
 
 
 def new_graph(*, species: str | None, atlas: str | None) -> nx.DiGraph:
     """An empty connectome. What is not given stays absent."""
+    ours = ATLAS_OF_SPECIES.values()
+    if atlas is not None and atlas not in ours and (hint := suggestion(atlas, ours)):
+        warn(f"The atlas {atlas!r} is not one of ours, so names are not checked.{hint}")
     given = {"species": species, "atlas": atlas}
     known = {name: value for name, value in given.items() if value is not None}
     return nx.DiGraph(synthetic=False, citations=[], history=[], **known)

@@ -1,5 +1,7 @@
 """Graphs as arrays. Rows are sources and columns are targets, here and everywhere."""
 
+import json
+
 import networkx as nx
 import numpy as np
 import pandas as pd
@@ -36,6 +38,9 @@ def to_matrix(graph: nx.DiGraph, attribute: str = "fln") -> pd.DataFrame:
         columns=pd.Index(list(graph), name="target"),
     )
     matrix.attrs["synthetic"] = bool(graph.graph.get("synthetic", False))
+    if estimated := [(s, t) for s, t, flag in graph.edges(data=f"{attribute}_estimated") if flag]:
+        # As text, because pandas copies the attributes in every operation.
+        matrix.attrs["estimated"] = json.dumps(estimated)
     return matrix
 
 

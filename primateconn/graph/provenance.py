@@ -7,6 +7,8 @@ from typing import Any
 
 import networkx as nx
 
+_IMMUTABLE = frozenset({float, int, bool, str})
+
 
 def record(graph: nx.DiGraph, transform: str, **arguments: Any) -> None:
     """Append a step to the history of a graph that the caller owns."""
@@ -14,14 +16,21 @@ def record(graph: nx.DiGraph, transform: str, **arguments: Any) -> None:
     graph.graph["history"] = [*graph.graph.get("history", []), step]
 
 
+def copied(value: Any) -> Any:
+    """As ``copy.deepcopy``, but several times faster on the plain dicts of a connectome."""
+    if type(value) is not dict:
+        return copy.deepcopy(value)
+    return {key: item if type(item) in _IMMUTABLE else copied(item) for key, item in value.items()}
+
+
 def detached_copy(graph: nx.DiGraph, areas: Iterable[str] | None = None) -> nx.DiGraph:
     """Copy a graph, or some of its areas in the order given, sharing nothing with it."""
     kept = dict.fromkeys(graph if areas is None else areas)
     result = nx.DiGraph()
-    result.graph.update(copy.deepcopy(graph.graph))
-    result.add_nodes_from((area, copy.deepcopy(graph.nodes[area])) for area in kept)
+    result.graph.update(copied(graph.graph))
+    result.add_nodes_from((area, copied(graph.nodes[area])) for area in kept)
     result.add_edges_from(
-        (source, target, copy.deepcopy(attributes))
+        (source, target, copied(attributes))
         for source, target, attributes in graph.out_edges(kept, data=True)
         if target in kept
     )

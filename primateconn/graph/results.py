@@ -6,7 +6,7 @@ import networkx as nx
 import pandas as pd
 
 from primateconn.graph.checks import validate
-from primateconn.graph.errors import InputError, listing
+from primateconn.graph.errors import InputError, listing, warn
 from primateconn.graph.provenance import detached_copy, record
 
 
@@ -16,6 +16,7 @@ class Result:
 
     synthetic: bool
     species: str | None = None
+    atlas: str | None = None
 
     def to_frame(self) -> pd.DataFrame:
         """The result as a table; ``attrs["synthetic"]`` carries the flag."""
@@ -50,6 +51,10 @@ class AreaResult(Result):
                 f"The graph has none of this result's areas ({listing(values.index)}). "
                 "Annotate a graph on the same atlas."
             )
+        for name in ("species", "atlas"):
+            ours, theirs = getattr(self, name), graph.graph.get(name)
+            if ours and theirs and ours != theirs:
+                warn(f"The result is of {ours} and the graph of {theirs}; only names were matched.")
         annotated = detached_copy(graph)
         for name, column in values.items():
             for _, attributes in annotated.nodes(data=True):

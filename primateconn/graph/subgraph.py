@@ -1,11 +1,11 @@
-"""The part of a connectome in which every link is known."""
+"""Parts of a connectome: the areas whose links are all known, or the strongest links."""
 
 from collections.abc import Iterable
 
 import networkx as nx
 
 from primateconn.graph.checks import check_areas, injected_areas, validate
-from primateconn.graph.errors import InputError, listing
+from primateconn.graph.errors import InputError, check_integer, listing
 from primateconn.graph.matrix import link_array
 from primateconn.graph.provenance import detached_copy, record
 
@@ -61,3 +61,22 @@ def normalize_fln(graph: nx.DiGraph) -> None:
     for _, target, attributes in graph.edges(data=True):
         attributes["fln"] /= totals[target] or 1.0
     graph.graph["renormalized"] = True
+
+
+def strongest_links(graph: nx.DiGraph, count: int, *, weight: str = "fln") -> nx.DiGraph:
+    """Keep the ``count`` strongest links, and any as strong as the weakest of them.
+
+    This matches one graph's density to another's. Ties stay, so a symmetric graph stays symmetric.
+
+    >>> graph = nx.DiGraph([("a", "b", {"fln": 0.1}), ("b", "c", {"fln": 0.5})])
+    >>> list(strongest_links(graph, 1).edges)
+    [('b', 'c')]
+    """
+    validate(graph)
+    check_integer("count", count, minimum=1)
+    link_array(graph, weight)
+    links = sorted(graph.edges(data=weight), key=lambda link: link[2], reverse=True)
+    result = detached_copy(graph)
+    result.remove_edges_from(link for link in links[count:] if link[2] < links[count - 1][2])
+    record(result, "strongest_links", count=int(count), weight=weight)
+    return result

@@ -1,29 +1,147 @@
 """Figures of eigenmodes and decoupling."""
 
+from collections.abc import Sequence
+
 import numpy as np
 from matplotlib.axes import Axes
+from matplotlib.patches import Patch
 
-from primateconn.plotting.style import GREEN, INK, PURPLE, finish, name_ticks, new_axes
-from primateconn.spectral import Decoupling, Reconstruction
+from primateconn.graph.errors import check_choice
+from primateconn.plotting.style import (
+    BLUE,
+    CYCLE,
+    GREY,
+    INK,
+    UNKNOWN,
+    VERMILION,
+    finish_for,
+    name_ticks,
+    new_axes,
+)
+from primateconn.spectral import (
+    AreaTest,
+    ClassTest,
+    Decoupling,
+    MapCorrelation,
+    Reconstruction,
+    ReconstructionTest,
+)
+
+_MEASURES = {"activity": "activity", "fc": "functional connectivity"}
+_VERDICTS = {"coupled": BLUE, "neither": UNKNOWN, "decoupled": VERMILION}
 
 
-def plot_decoupling(result: Decoupling, *, ax: Axes | None = None) -> Axes:
-    """Each area's decoupling index, from the most coupled to the most decoupled."""
-    index = result.index.sort_values()
+def plot_decoupling(result: Decoupling | AreaTest, *, ax: Axes | None = None) -> Axes:
+    """Each area's decoupling index, in order. An area test colours only significant areas."""
+    values = result.decoupling if isinstance(result, AreaTest) else result
+    index = values.index.sort_values()
     ax = new_axes(ax, max(5.5, len(index) / 6.5))
-    ax.bar(range(len(index)), index, color=np.where(index < 0, GREEN, PURPLE))
+    colours = np.where(index < 0, BLUE, VERMILION)
+    if isinstance(result, AreaTest):
+        colours = result.verdict[index.index].map(_VERDICTS).to_numpy()
+        (null,) = ax.plot(
+            result.null_index[index.index].to_numpy(), "_", color=INK, label="null's mean"
+        )
+        handles = [Patch(color=colour, label=name) for name, colour in _VERDICTS.items()]
+        ax.legend(handles=[*handles, null], frameon=False, fontsize=8, loc="lower right", ncols=2)
+    ax.bar(range(len(index)), index, color=colours)
     ax.axhline(0, color=INK, lw=0.8)
     name_ticks(ax, "x", index.index)
     ax.set(ylabel="decoupling, log2(high / low)", xlim=(-1, len(index)))
-    title = f"decoupling, with {result.cutoff} low modes"
-    return finish(ax, title, species=result.species, synthetic=result.synthetic)
+    return finish_for(ax, f"decoupling, with {values.cutoff} low modes", result)
 
 
-def plot_reconstruction(result: Reconstruction, *, ax: Axes | None = None) -> Axes:
-    """How well the first modes reconstruct activity and functional connectivity."""
+def plot_spectrum(result: Decoupling, *, ax: Axes | None = None) -> Axes:
+    """The energy in each mode, with the cutoff between the low and the high ones."""
+    ax, energy = new_axes(ax), result.energy
+    ax.bar(
+        energy.index,
+        energy,
+        color=np.where(energy.index <= result.cutoff, BLUE, VERMILION),
+        log=True,
+    )
+    ax.axvline(
+        result.cutoff + 0.5, color=INK, lw=1, ls="--", label=f"cutoff after mode {result.cutoff}"
+    )
+    ax.set(xlabel="mode", ylabel="energy spectral density", xlim=(0, len(energy) + 1))
+    ax.legend(frameon=False, fontsize=8)
+    return finish_for(ax, "energy spectrum", result)
+
+
+def plot_reconstruction(
+    result: Reconstruction | ReconstructionTest | Sequence[ReconstructionTest],
+    *,
+    measure: str | None = None,
+    ax: Axes | None = None,
+) -> Axes:
+    """How well the first modes reconstruct ``"activity"`` or ``"fc"``, by default both.
+
+    Tests of one reconstruction add the central 95% of their nulls, by default for ``"fc"``.
+    """
+    tests = (
+        []
+        if isinstance(result, Reconstruction)
+        else result
+        if isinstance(result, Sequence)
+        else [result]
+    )
+    observed = result if isinstance(result, Reconstruction) else tests[0].observed
+    measures = [measure or "fc"] if measure or tests else list(_MEASURES)
+    check_choice("measure", measures[0], _MEASURES)
     ax = new_axes(ax)
-    ax.plot(result.activity, color=GREEN, label="activity")
-    ax.plot(result.fc, color=PURPLE, label="functional connectivity")
-    ax.set(xlabel="number of modes", ylabel="accuracy", xlim=(1, len(result.fc)))
+    for name, dashes in zip(measures, ("-", "--"), strict=False):
+        ax.plot(
+            observed.to_frame()[name],
+            dashes,
+            color=INK,
+            label="observed" if tests else _MEASURES[name],
+        )
+    for test, colour in zip(tests, CYCLE[2:], strict=False):
+        table = test.to_frame().loc[measures[0]]
+        bounds = table["null_lower"], table["null_upper"]
+        ax.fill_between(
+            table.index, *bounds, color=colour, alpha=0.4, lw=0, label=f"{test.null}, 95%"
+        )
+    ax.set(xlabel="number of modes", ylabel="accuracy", xlim=(1, len(observed.fc)))
     ax.legend(frameon=False, fontsize=8, loc="lower right")
-    return finish(ax, "reconstruction", species=result.species, synthetic=result.synthetic)
+    of = f" of {_MEASURES[measures[0]]}" if len(measures) == 1 else ""
+    return finish_for(ax, f"reconstruction{of}", observed)
+
+
+def plot_classes(test: ClassTest, *, ax: Axes | None = None) -> Axes:
+    """Decoupling by class. Colour marks a band that is stronger than chance."""
+    ax, low, high = new_axes(ax), test.significant("low"), test.significant("high")
+    for position, (name, median) in enumerate(test.table["median_index"].items()):
+        values = test.decoupling.index[test.classes.index[test.classes == name]]
+        colour = (
+            INK
+            if name in low and name in high
+            else BLUE
+            if name in low
+            else VERMILION
+            if name in high
+            else GREY
+        )
+        spread = 0.06 * (np.arange(len(values)) - (len(values) - 1) / 2) / max(len(values) / 10, 1)
+        ax.plot(position + spread, values, "o", ms=4, color=colour, alpha=0.8, mew=0)
+        ax.hlines(median, position - 0.35, position + 0.35, color=colour)
+    ax.axhline(0, color=UNKNOWN, lw=0.8, zorder=0)
+    name_ticks(ax, "x", test.table.index)
+    labels = {"low band, q ≤ 0.05": BLUE, "high band, q ≤ 0.05": VERMILION, "neither": GREY}
+    labels |= {"both": INK} if set(low) & set(high) else {}
+    ax.legend(
+        handles=[Patch(color=c, label=n) for n, c in labels.items()],
+        frameon=False,
+        fontsize=8,
+        loc="lower right",
+    )
+    ax.set_ylabel("decoupling, with the median")
+    return finish_for(ax, "decoupling by class", test)
+
+
+def plot_map_correlation(result: MapCorrelation, *, ax: Axes | None = None) -> Axes:
+    """One map against the other."""
+    ax, (first, second) = new_axes(ax, 4.4, 4.0), result.maps.columns
+    ax.plot(result.maps[second], result.maps[first], "o", ms=4, color=INK, alpha=0.7, mew=0)
+    ax.set(xlabel=str(second), ylabel=str(first))
+    return finish_for(ax, f"ρ = {result.rho:.2f}, p = {result.p:.2g} ({result.null} null)", result)

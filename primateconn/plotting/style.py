@@ -32,7 +32,7 @@ def finish(
     ax: Axes, title: str, *, species: str | None, synthetic: Any, estimates: str = ""
 ) -> Axes:
     """Give a figure its title, which always says what is synthetic or estimated."""
-    heading = f"{species.capitalize()}: {title}" if species else title[0].upper() + title[1:]
+    heading = f"{species.capitalize()}: {title}" if species else title
     notes = ["SYNTHETIC DATA" if synthetic else "", f"estimated: {estimates}" if estimates else ""]
     note = "; ".join(filter(None, notes))
     ax.set_title(f"{heading}\n({note})" if note else heading, fontsize=10, parse_math=False)
@@ -61,3 +61,11 @@ def axis_label(coordinate: Any) -> str:
     unit = coordinate.attrs.get("units")
     name = str(coordinate.name).replace("rho", "ρ")
     return f"{name} ({unit})" if unit else name
+
+
+def finish_for(ax: Axes, title: str, result: Any) -> Axes:
+    """:func:`finish` with the flags of a result or a ``Provenance``."""
+    estimates = getattr(result, "estimates", "")
+    return finish(
+        ax, title, species=result.species, synthetic=result.synthetic, estimates=estimates
+    )

@@ -1,5 +1,7 @@
-"""The comparison of macaque and marmoset, as one page with its tables."""
+"""Results as a self-contained page, with their tables beside it."""
 
-from primateconn.report.build import Report, write_report
+from primateconn.report.build import write_report
+from primateconn.report.decoupling import write_decoupling
+from primateconn.report.folder import Report
 
-__all__ = ["Report", "write_report"]
+__all__ = ["Report", "write_decoupling", "write_report"]

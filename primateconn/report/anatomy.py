@@ -2,9 +2,10 @@
 
 from functools import partial
 
+import networkx as nx
 import pandas as pd
 
-from primateconn.anatomy import fit_spines
+from primateconn.anatomy import Comparison, fit_spines
 from primateconn.graph import Provenance, atlas_table, injected_areas, node_values, to_matrix
 from primateconn.plotting import plot_comparison, plot_hierarchy, plot_matrix, plot_spines
 from primateconn.report.page import Caveat, Picture, Section
@@ -19,10 +20,11 @@ _STATISTICS = {
 }
 
 
-def links_section(anatomy: Anatomy) -> Section:
-    comparison = anatomy.comparison
-    n_areas, n_common = len(anatomy.merged["macaque"]), len(comparison.areas)
-    injected = {name: len(injected_areas(graph)) for name, graph in anatomy.merged.items()}
+def links_section(
+    merged: dict[str, nx.DiGraph], comparison: Comparison, own_table: bool
+) -> Section:
+    n_areas, n_common = len(merged["macaque"]), len(comparison.areas)
+    injected = {name: len(injected_areas(graph)) for name, graph in merged.items()}
     links = comparison.statistics["links"]
     matrices = [to_matrix(graph) for graph in comparison.graphs]
     limits = (min(matrix[matrix > 0].min(axis=None) for matrix in matrices), 1.0)
@@ -35,7 +37,9 @@ def links_section(anatomy: Anatomy) -> Section:
             f"in the marmoset. Among the {n_common} injected in both, every link is known. FLN is "
             "the share of a target's labelled neurons that lie in a source, here rescaled to sum "
             "to 1 over these areas.",
-            Caveat(
+            "The consensus table is your own."
+            if own_table
+            else Caveat(
                 "The consensus table is a reconstruction of that of Magrou et al. 2025, which was "
                 f"not available. {inferred} of its areas are model-labelled inferences. "
                 "It was built to give the paper's area counts, and among a few alternatives for "
@@ -63,8 +67,8 @@ def links_section(anatomy: Anatomy) -> Section:
                 "areas": n_areas,
                 "injected": injected,
                 "common_areas": comparison.areas,
-                "table": "reconstruction",
-                "model_labelled_rows": inferred,
+                "table": "given" if own_table else "reconstruction",
+                "model_labelled_rows": None if own_table else inferred,
             },
             "comparison": {
                 "r_fln": comparison.r_fln,
@@ -75,7 +79,7 @@ def links_section(anatomy: Anatomy) -> Section:
         },
         tables={
             "comparison": comparison.to_frame(),
-            **{f"fln_{name}": m for name, m in zip(anatomy.merged, matrices, strict=True)},
+            **{f"fln_{name}": m for name, m in zip(merged, matrices, strict=True)},
         },
     )
 
@@ -97,8 +101,8 @@ def hierarchy_section(anatomy: Anatomy) -> Section:
             f"model, with {fit.reference} at 0. Higher areas have more spines on each pyramidal "
             "cell, which the memory model takes as stronger recurrent excitation.",
             Caveat(
-                "The marmoset's levels are not fitted here. They come from a table printed by the "
-                "marmoset model of Li and colleagues, on a scale from 0 to 1. Its spine line rests "
+                "The marmoset's levels are not fitted here. The built-in ones come from a table "
+                "printed by the marmoset model of Li and colleagues. Its spine line rests "
                 f"on {len(lines['marmoset'].points)} measured areas. Of the "
                 f"{len(anatomy.comparison.areas)} common areas, {len(estimated['macaque'])} in the "
                 f"macaque and {len(estimated['marmoset'])} in the marmoset have estimated counts."
@@ -114,8 +118,8 @@ def hierarchy_section(anatomy: Anatomy) -> Section:
                 height=3.4,
             ),
             Picture.of(
-                "Age-corrected counts of Elston and colleagues. Missing counts are read off the "
-                "line, but never below the lowest measured count.",
+                "The built-in counts are Elston and colleagues', corrected for age. Missing "
+                "ones are read off the line, but never below the lowest measured count.",
                 *(partial(plot_spines, g, fit=lines[name]) for name, g in anatomy.merged.items()),
             ),
         ],

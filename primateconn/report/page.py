@@ -13,6 +13,7 @@ from matplotlib.axes import Axes
 from matplotlib.figure import Figure
 
 import primateconn
+from primateconn.graph.errors import DataError, FitError, InputError, warn
 
 # The page's text column, in inches of figure.
 _FULL_WIDTH = 11.0
@@ -24,9 +25,13 @@ class Picture:
 
     png: bytes
     caption: str
+    #: With a name, it is also written as a file of its own.
+    name: str = ""
 
     @classmethod
-    def of(cls, caption: str, *panels: Callable[..., Axes], height: float = 3.8) -> "Picture":
+    def of(
+        cls, caption: str, *panels: Callable[..., Axes], height: float = 3.8, name: str = ""
+    ) -> "Picture":
         """Draw panels side by side. Each is called with the keyword ``ax``."""
         figure = Figure(figsize=(_FULL_WIDTH, height), layout="constrained")
         for panel, ax in zip(
@@ -35,7 +40,7 @@ class Picture:
             panel(ax=ax)
         buffer = io.BytesIO()
         figure.savefig(buffer, format="png", dpi=140, pil_kwargs={"compress_level": 3})
-        return cls(buffer.getvalue(), caption)
+        return cls(buffer.getvalue(), caption, name)
 
     @property
     def address(self) -> str:
@@ -83,3 +88,12 @@ def _cell(value: Any) -> str:
     if isinstance(value, float):
         return "–" if pd.isna(value) else f"{value:.4g}"
     return "–" if value is None else str(value)
+
+
+def section_or_reason(title: str, make: Callable[[], Section]) -> Section:
+    """A section or, if the data do not allow it, the reason in its place and as a warning."""
+    try:
+        return make()
+    except (InputError, DataError, FitError) as error:
+        warn(f"Left out {title.lower()}: {error}")
+        return Section(title, [Caveat(f"Left out: {error}")])

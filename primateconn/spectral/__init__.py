@@ -1,14 +1,36 @@
-"""Eigenmodes of directed connectomes, and signals seen through them."""
+"""Eigenmodes of directed connectomes, signals seen through them, and tests of significance."""
 
 from primateconn.spectral.accuracy import Reconstruction, reconstruction
 from primateconn.spectral.decoupling_index import Decoupling, decoupling
+from primateconn.spectral.decoupling_nulls import AreaTest, ClassTest, area_test, class_test
+from primateconn.spectral.gradients import Gradients, functional_connectivity, functional_gradients
+from primateconn.spectral.homologues import Generalization, generalization
+from primateconn.spectral.maps import MapCorrelation, map_correlation
 from primateconn.spectral.modes import Eigenmodes, eigenmodes
+from primateconn.spectral.reconstruction_nulls import ReconstructionTest, reconstruction_test
+from primateconn.spectral.robustness import Replication, cutoff_sensitivity, replication
 
 __all__ = [
+    "AreaTest",
+    "ClassTest",
     "Decoupling",
     "Eigenmodes",
+    "Generalization",
+    "Gradients",
+    "MapCorrelation",
     "Reconstruction",
+    "ReconstructionTest",
+    "Replication",
+    "area_test",
+    "class_test",
+    "cutoff_sensitivity",
     "decoupling",
     "eigenmodes",
+    "functional_connectivity",
+    "functional_gradients",
+    "generalization",
+    "map_correlation",
     "reconstruction",
+    "reconstruction_test",
+    "replication",
 ]

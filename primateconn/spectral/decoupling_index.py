@@ -8,7 +8,7 @@ import pandas as pd
 
 from primateconn.graph.results import AreaResult
 from primateconn.spectral.bands import band_norms, energy_density, find_cutoff
-from primateconn.spectral.modes import Eigenmodes, eigenmodes
+from primateconn.spectral.modes import Eigenmodes, as_modes
 from primateconn.spectral.signals import Scatter, Signals, is_synthetic
 
 
@@ -28,8 +28,8 @@ class Decoupling(AreaResult):
         Each subject's own index (subject × area).
     energy
         The energy spectral density, by mode.
-    modes
-        The eigenmodes that were used.
+    modes, scatter
+        The eigenmodes that were used, and each subject's scatter of coefficients, for the tests.
     """
 
     cutoff: int
@@ -39,6 +39,7 @@ class Decoupling(AreaResult):
     by_subject: pd.DataFrame
     energy: pd.Series
     modes: Eigenmodes
+    scatter: np.ndarray
 
     def _frame(self) -> pd.DataFrame:
         return pd.concat([self.low, self.high, self.index], axis="columns")
@@ -54,7 +55,11 @@ class Decoupling(AreaResult):
 
 
 def decoupling(
-    graph: nx.DiGraph, signals: Signals, *, weight: str = "fln", cutoff: str | int = "trapezoid"
+    graph: nx.DiGraph | Eigenmodes,
+    signals: Signals,
+    *,
+    weight: str = "fln",
+    cutoff: str | int = "trapezoid",
 ) -> Decoupling:
     """The structure-function decoupling index of each area (Xia et al. 2024).
 
@@ -67,7 +72,7 @@ def decoupling(
     Parameters
     ----------
     graph
-        An edge-complete, strongly connected connectome.
+        An edge-complete, strongly connected connectome, or its :func:`eigenmodes` of any kind.
     signals
         A DataArray (subject, area, time), or a list of one (area, time) for each subject.
         Areas are matched by name, and those not in the graph are ignored.
@@ -84,7 +89,7 @@ def decoupling(
     >>> decoupling(graph, datasets.example_bold(), cutoff=12).index.shape
     (55,)
     """
-    modes = eigenmodes(graph, weight=weight)
+    modes = as_modes(graph, weight)
     scatter = Scatter.of(signals, modes.areas, standardize=True)
     vectors, areas = modes.vectors.to_numpy(), modes.vectors.index
     coefficients = scatter.in_basis(vectors)
@@ -103,6 +108,7 @@ def decoupling(
         by_subject=pd.DataFrame(by_subject, scatter.subjects, areas),
         energy=pd.Series(energy, modes.vectors.columns, name="energy"),
         modes=modes,
+        scatter=coefficients,
         synthetic=modes.synthetic or is_synthetic(signals),
         species=modes.species,
     )

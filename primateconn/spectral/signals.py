@@ -11,6 +11,7 @@ import xarray as xr
 from primateconn.graph import InputError
 from primateconn.graph.atlas import as_name
 from primateconn.graph.errors import listing
+from primateconn.io.frames import usable_frames
 
 #: A DataArray (subject, area, time), or one (area, time) for each subject.
 Signals: TypeAlias = xr.DataArray | Sequence[xr.DataArray]
@@ -18,7 +19,7 @@ Signals: TypeAlias = xr.DataArray | Sequence[xr.DataArray]
 
 def subjects(signals: Signals, areas: Sequence[str]) -> Iterator[tuple[object, np.ndarray]]:
     """Each subject's label and checked frames (area, time), in the order of ``areas``."""
-    for number, series in enumerate(_split(signals)):
+    for number, series in enumerate(by_subject(signals)):
         label = series["subject"].item() if "subject" in series.coords else number
         names = pd.Index([as_name(name) for name in series["area"].to_numpy()])
         if missing := [area for area in areas if area not in names]:
@@ -32,10 +33,11 @@ def subjects(signals: Signals, areas: Sequence[str]) -> Iterator[tuple[object, n
                 "for each area."
             )
         frames = series.transpose("area", "time").to_numpy()[names.get_indexer(areas)]
-        yield label, _usable(frames.astype(float), areas, label)
+        yield label, usable_frames(frames.astype(float), areas, label)
 
 
-def _split(signals: Signals) -> list[xr.DataArray]:
+def by_subject(signals: Signals) -> list[xr.DataArray]:
+    """One array (area, time) for each subject."""
     arrays = list(signals) if isinstance(signals, list | tuple) else [signals]
     split: list[xr.DataArray] = []
     for array in arrays:
@@ -55,27 +57,9 @@ def _split(signals: Signals) -> list[xr.DataArray]:
     return split
 
 
-def _usable(frames: np.ndarray, areas: Sequence[str], subject: object) -> np.ndarray:
-    # Subjects of unequal length share an array by ending in frames that are all NaN.
-    recorded = np.flatnonzero(~np.isnan(frames).all(axis=0))
-    if len(recorded) < 3:
-        raise InputError(f"Subject {subject} has fewer than three frames. Leave it out.")
-    frames = frames[:, : recorded[-1] + 1]
-    for fault, rows in (
-        ("has NaN or infinite values", lambda: ~np.isfinite(frames).all(axis=1)),
-        ("is constant", lambda: np.ptp(frames, axis=1) == 0),
-    ):
-        if (faulty := rows()).any():
-            raise InputError(
-                f"In subject {subject}, the series of {listing(np.array(areas)[faulty])} {fault}. "
-                "Mend it, or leave out that subject or area."
-            )
-    return frames
-
-
 def is_synthetic(signals: Signals) -> bool:
     """Whether any of the signals are marked as synthetic."""
-    return any(series.attrs.get("synthetic") for series in _split(signals))
+    return any(series.attrs.get("synthetic") for series in by_subject(signals))
 
 
 @dataclass(frozen=True)
@@ -102,3 +86,8 @@ class Scatter:
     def in_basis(self, vectors: np.ndarray) -> np.ndarray:
         """The scatter of the coefficients Uᵀ X, as (subject, mode, mode)."""
         return vectors.conj().mT @ self.matrices @ vectors
+
+
+def areas_of(signals: Signals) -> list[str]:
+    """The areas of the first subject."""
+    return [as_name(name) for name in by_subject(signals)[0]["area"].to_numpy()]

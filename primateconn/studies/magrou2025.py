@@ -59,7 +59,7 @@ class Anatomy:
 def anatomy(*, data: Data = "real") -> Anatomy:
     """Merge the species, compare them, and estimate what the model needs and nobody measured."""
     sources = Sources.of(data)
-    macaque, marmoset = consensus(sources.macaque, sources.marmoset)
+    macaque, marmoset = consensus(sources.macaque, sources.marmoset, table=sources.consensus)
     comparison, hierarchy = compare(macaque, marmoset), fit_hierarchy(macaque)
     merged = {
         "macaque": fill_spines(hierarchy.annotate(macaque)),

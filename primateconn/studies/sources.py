@@ -4,19 +4,11 @@ import functools
 from typing import TypeAlias
 
 import networkx as nx
+import pandas as pd
 import xarray as xr
 
 from primateconn import datasets
 from primateconn.graph import InputError
-
-#: The published data sets on which the report rests.
-DATASETS = (
-    "macaque-tracer",
-    "macaque-distances",
-    "marmoset-tracer",
-    "marmoset-geometry",
-    "marmoset-mri",
-)
 
 
 class Sources:
@@ -30,12 +22,35 @@ class Sources:
         ``"real"`` or ``"example"``.
     download
         Whether real data that are not in the data folder may be downloaded.
+    macaque, marmoset, bold
+        Your own, in place of the built-in ones. A graph on the species' usual atlas gets the
+        tabulated lobes, spines, levels and classes, wherever it has no such attribute at all.
+    consensus
+        Your own table for :func:`~primateconn.consensus`.
     """
 
-    def __init__(self, kind: str = "real", *, download: bool = True) -> None:
+    def __init__(
+        self,
+        kind: str = "real",
+        *,
+        download: bool = True,
+        macaque: nx.DiGraph | None = None,
+        marmoset: nx.DiGraph | None = None,
+        bold: xr.DataArray | None = None,
+        consensus: pd.DataFrame | None = None,
+    ) -> None:
         if kind not in ("real", "example"):
             raise InputError(f"data is {kind!r}, but must be 'real', 'example' or a Sources.")
-        self.kind, self.download = kind, download
+        self.kind, self.download, self.consensus = kind, download, consensus
+        given = {"macaque": macaque, "marmoset": marmoset, "bold": bold, "consensus": consensus}
+        #: The names of the parts that are the user's.
+        self.own = [name for name, part in given.items() if part is not None]
+        if macaque is not None:
+            self.macaque = datasets.with_tables(macaque, "macaque")
+        if marmoset is not None:
+            self.marmoset = self.marmoset_averaged = datasets.with_tables(marmoset, "marmoset")
+        if bold is not None:
+            self.bold = bold
 
     def __repr__(self) -> str:
         return f"Sources({self.kind!r})"
@@ -68,6 +83,22 @@ class Sources:
         if self.kind == "example":
             return datasets.example_bold()
         return datasets.fetch_marmoset_bold(download=self.download)
+
+    @functools.cached_property
+    def diffusion(self) -> nx.DiGraph:
+        """The marmoset's diffusion MRI."""
+        self._require_real("diffusion MRI")
+        return datasets.fetch_marmoset_diffusion(download=self.download)
+
+    @functools.cached_property
+    def maps(self) -> pd.DataFrame:
+        """The marmoset's myelin and neuron counts."""
+        self._require_real("myelin or neuron counts")
+        return datasets.fetch_marmoset_maps(download=self.download)
+
+    def _require_real(self, what: str) -> None:
+        if self.kind == "example":
+            raise InputError(f"The examples have no {what}. Use data='real'.")
 
     def _marmoset(self, repeats: str) -> nx.DiGraph:
         if self.kind == "example":

@@ -1,14 +1,85 @@
 """Connectome eigenmodes and decoupling in the marmoset.
 
-Xia et al. 2024, doi 10.1038/s41467-024-46651-8.
+Xia et al. 2024, doi 10.1038/s41467-024-46651-8. The paper used 7 animals, and 12 more to
+replicate; the three of its demonstration data are public.
 """
 
-import networkx as nx
+from dataclasses import dataclass
 
-from primateconn.graph import edge_complete
+import networkx as nx
+import pandas as pd
+
+from primateconn import spectral
+from primateconn.graph import atlas_table, edge_complete, strongest_links
 from primateconn.studies.sources import Data, Sources
 
 
 def network(*, data: Data = "real") -> nx.DiGraph:
     """The 55 injected marmoset areas, with FLN averaged over injections and not rescaled."""
     return edge_complete(Sources.of(data).marmoset_averaged)
+
+
+def diffusion_network(*, data: Data = "real") -> nx.DiGraph:
+    """Diffusion MRI on the same areas, cut to as many links. Its weight is ``streamlines``."""
+    sources = Sources.of(data)
+    tracer = network(data=sources)
+    same_areas = edge_complete(sources.diffusion, areas=list(tracer))
+    return strongest_links(same_areas, tracer.size(), weight="streamlines")
+
+
+@dataclass(frozen=True, eq=False)
+class Analysis:
+    """Everything in the paper that its public data allow.
+
+    ``tracer`` and ``diffusion`` hold the tests of reconstruction by null, and ``maps`` the
+    correlations of decoupling by map. ``homologues`` applies the human analysis to the marmoset's
+    own 11 areas. The examples have no diffusion MRI, myelin or neuron counts.
+    """
+
+    decoupling: spectral.Decoupling
+    areas: spectral.AreaTest
+    classes: spectral.ClassTest
+    tracer: dict[str, spectral.ReconstructionTest]
+    diffusion: dict[str, spectral.ReconstructionTest]
+    maps: dict[str, spectral.MapCorrelation]
+    sensitivity: pd.DataFrame
+    homologues: spectral.Generalization
+
+    def __repr__(self) -> str:
+        return f"<Analysis: {self.decoupling!r}>"
+
+
+def analysis(*, data: Data = "real", draws: int = 1000, seed: int = 0) -> Analysis:
+    """Run the paper's analyses, with this many draws of every null but the area test's 19."""
+    sources = Sources.of(data)
+    graph, bold = network(data=sources), sources.bold
+    result = spectral.decoupling(graph, bold)
+    bases = [result.modes]
+    gradients = spectral.functional_gradients(bold, areas=list(graph), count=2)
+    maps = {"gradient 2": gradients.vectors[2]}
+    if sources.kind == "real":
+        bases.append(spectral.eigenmodes(diffusion_network(data=sources), weight="streamlines"))
+        maps = dict(sources.maps[["myelin", "neurons"]].items()) | maps
+    tracer, *diffusion = (
+        {
+            null: spectral.reconstruction_test(modes, bold, null=null, draws=draws, seed=seed)
+            for null in ("rewired", "moran")
+        }
+        for modes in bases
+    )
+    itself = {area: area for area in atlas_table("human_homologues")["marmoset_area"]}
+    return Analysis(
+        decoupling=result,
+        areas=spectral.area_test(result, seed=seed),
+        classes=spectral.class_test(result, draws=draws, seed=seed),
+        tracer=tracer,
+        diffusion=diffusion[0] if diffusion else {},
+        maps={
+            name: spectral.map_correlation(
+                graph, result.index, m.rename(name), draws=draws, seed=seed
+            )
+            for name, m in maps.items()
+        },
+        sensitivity=spectral.cutoff_sensitivity(result, low=range(2, 21, 2), high=range(5, 46, 5)),
+        homologues=spectral.generalization(graph, bold, homologues=itself, draws=draws, seed=seed),
+    )

@@ -58,3 +58,18 @@ def test_graphs_on_other_atlases_are_refused(own):
         pc.consensus(*own[:2])
     with pytest.raises(pc.InputError, match="one atlas first"):
         pc.compare(*own[:2])
+
+
+def test_flags_survive_a_trip_through_matrices(example_anatomy):
+    graph = example_anatomy.networks["marmoset"]
+    again = pc.from_matrix(pc.to_matrix(graph), pc.to_matrix(graph, "sln"), rows="source")
+    assert pc.Provenance.of(again).links_with_estimated_sln == graph.size()
+    assert again.graph["synthetic"]
+    assert pc.from_counts(pc.to_counts(graph)).graph["synthetic"]
+
+
+def test_forgetting_the_consensus_is_noticed(example, example_anatomy):
+    with pytest.raises(pc.InputError, match="markov91 and paxinos116"):
+        pc.compare(example.macaque, example.marmoset)
+    with pytest.warns(pc.PrimateconnWarning, match="only names were matched"):
+        example_anatomy.hierarchy.annotate(example.macaque)

@@ -64,3 +64,12 @@ def test_no_transform_changes_its_input(example):
 def test_an_unknown_area_is_refused(example):
     with pytest.raises(pc.InputError, match="unknown area '8L'. Did you mean '8l'"):
         pc.merge_areas(example.macaque, {"8L": "FEF"})
+
+
+def test_an_edited_link_is_not_silently_put_back(example):
+    graph = pc.edge_complete(example.macaque)
+    graph.edges["V1", "V2"]["sln"] = 0.123
+    with pytest.warns(pc.PrimateconnWarning, match="V1 → V2 no longer match"):
+        assert pc.merge_areas(graph, {"8l": "FEF"}).edges["V1", "V2"]["sln"] == pytest.approx(0.123)
+    with pytest.warns(pc.PrimateconnWarning, match="not the edits of V1 → V2"):
+        pc.fit_hierarchy(graph)

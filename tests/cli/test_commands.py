@@ -98,6 +98,8 @@ def test_sweep_prints_csv():
         (["simulate", "mejias2022", "--out", "run.txt"], ".nc (netCDF) or .csv"),
         (["simulate", "mejias2022", "--set", "G"], "NAME=VALUE"),
         (["simulate", "mejias2022", "--set", "G=high"], "G is 'high'"),
+        (["simulate", "mejias2022", "--set", "memory_network_only=False"], "true or false"),
+        (["sweep", "mejias2022", "--over", "G=1", "--over", "G=2"], "G twice"),
         (["sweep", "mejias2022", "--over", "G=1:0:0.1"], "stop of a range"),
     ],
 )
@@ -114,7 +116,7 @@ def test_a_mistake_gives_one_message_and_status_2(arguments, message):
         ("[solver]", "[solvr]", "Did you mean 'solver'"),
         ("onset = 0, ", "", "Give a pulse its onset"),
         ("duration = 1", "duraton = 1", "Did you mean 'duration'"),
-        ('lesions = ["5"]', "lesions = 1.5", "wrong kind"),
+        ("pulses = [{", "pulses = [3, {", "wrong kind"),
         ("keep.window_means", "keep.means", "keep is 'means'"),
     ],
 )

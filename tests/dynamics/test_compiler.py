@@ -1,5 +1,6 @@
 import math
 import os
+import random
 from dataclasses import dataclass
 from math import exp
 
@@ -55,6 +56,7 @@ ELEMENTARY = {
     "ceil": np.ceil,
     "sign": np.sign,
     "clip": lambda x: np.clip(x, -1, 2),
+    "relu": lambda x: np.clip(x, 0, None),
     "where": lambda x: np.where((x > 0) & (x < 3), x, 7),
 }
 # Near their zeros these are right to a few rounding units of 1, not of their value.
@@ -123,6 +125,7 @@ def endless(x):
         (lambda x: float(x), r"Probe.observe cannot be compiled at .*float\(x\).*Python number"),
         (special.gamma, "gamma is not among the functions"),
         (lambda x: endless(x), "a loop whose length depends on a variable"),
+        (lambda x: x + random.random(), "declare a Noise"),
         (lambda x: None, "a NoneType stands where a number must"),
         (lambda x: (x, x), "returned 2 values for f, and must return 1"),
     ],

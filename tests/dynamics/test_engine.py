@@ -3,6 +3,7 @@ from dataclasses import dataclass
 
 import networkx as nx
 import numpy as np
+import pandas as pd
 import pytest
 from scipy.linalg import expm
 from support import Leak, lone_areas, random_graph, uncompiled
@@ -169,3 +170,18 @@ def test_a_delayed_link_needs_its_distance():
     del graph.edges["a0", "a1"]["distance"]
     with pytest.raises(pc.InputError, match="unknown.* for a0 → a1"):
         dyn.simulate(graph, Leak(speed=1000), dyn.Protocol(1))
+
+
+def test_a_whole_number_is_a_number_and_labelled_values_go_by_name():
+    @dataclass(frozen=True)
+    class Casual(Leak):
+        sigma: int = 1
+        G: dyn.PerArea = 1
+
+        def area_values(self, network):
+            return {"tau": pd.Series({"b": 0.002, "a": 0.004})}
+
+    graph, task = lone_areas("a", "b"), dyn.Protocol(0.001, initial={"x": 1})
+    quiet = dyn.simulate(graph, Casual(sigma=0, G={"a": 1, "b": 2}), task)["x"][-1]
+    np.testing.assert_allclose(quiet, [0.75, 0.5])
+    assert (dyn.simulate(graph, Casual(), task, seed=0)["x"][-1] != quiet).all()

@@ -32,3 +32,14 @@ def test_the_windows_end_at_the_cue_the_distractor_and_the_end():
     assert list(dyn.Regime().windows(TASK).values()) == [(0.8, 1), (3.8, 4), (9.8, 10)]
     with pytest.raises(pc.InputError, match="needs a cue, and later a distractor"):
         dyn.Regime().windows(dyn.Protocol(10, [CUE]))
+
+
+def test_other_pulses_and_variables_do_not_confuse_it(real_anatomy):
+    study = pc.studies.magrou2025
+    silent = dyn.Pulse("LIP", "C", onset=3, duration=0.1, amplitude=0)
+    task = dyn.Protocol(10, [*study.task().pulses, silent])
+    graph, variables = real_anatomy.networks["macaque"], ["gating", "rate"]
+    run = dyn.simulate(graph, study.model(), task, seed=0, variables=variables)
+    assert dyn.classify_regime(run) == "resilient"
+    with pytest.raises(pc.InputError, match="name='distractor'"):
+        dyn.Regime().windows(dyn.Protocol(10, [*TASK.pulses, silent]))

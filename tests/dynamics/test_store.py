@@ -136,3 +136,23 @@ def test_the_same_call_resumes_after_the_process_is_stopped(tmp_path, death, sim
     resumed = names["long"](tmp_path)
     assert len(simulated) == 3200 - 16 * saved
     xr.testing.assert_identical(resumed, names["long"](None))
+
+
+def test_an_edited_waveform_or_starting_value_is_another_input(tmp_path):
+    def sweep(slope, initial):
+        @dataclass(frozen=True)
+        class Ramp(dyn.Stimulus):
+            def waveform(self, elapsed):
+                return slope * elapsed
+
+        @dataclass(frozen=True)
+        class Started(Leak):
+            variables = (dyn.Variable("x", initial=initial),)
+
+        task = dyn.Protocol(0.1, [Ramp("a0", onset=0, duration=0.1, amplitude=1)])
+        return dyn.sweep(random_graph(), Started(), task, store=tmp_path)
+
+    xr.testing.assert_identical(sweep(1, 0), sweep(1, 0))
+    for edit in ((2, 0), (1, 5)):
+        with pytest.raises(pc.StoreError, match="other inputs"):
+            sweep(*edit)

@@ -21,7 +21,10 @@ def subjects(example, example_anatomy):
         "plot_traces": dyn.simulate(*trial, every=0.1),
         "plot_regimes": dyn.sweep(*trial, over=over, keep=dyn.Regime()),
         "plot_decoupling": pc.decoupling(resting, example.bold),
-        "plot_reconstruction": pc.reconstruction(resting, example.bold),
+        "plot_reconstruction": pc.reconstruction_test(resting, example.bold, draws=5),
+        "plot_spectrum": pc.decoupling(resting, example.bold),
+        "plot_classes": pc.class_test(pc.decoupling(resting, example.bold), draws=5),
+        "plot_map_correlation": pc.map_correlation(resting, "hierarchy", "x", draws=5),
     }
 
 

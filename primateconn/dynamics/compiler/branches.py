@@ -32,6 +32,10 @@ def trace(function: Callable[[], Sequence[Node]]) -> tuple[Node, ...]:
         token = decide.set(answer)
         try:
             results = function()
+            if not paths and list(function()) != list(results):
+                raise Untraceable(
+                    "it gives another result each time; for randomness, declare a Noise"
+                )
         except _Undecided as question:
             condition = question.condition
         else:

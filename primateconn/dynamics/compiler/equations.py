@@ -80,8 +80,10 @@ def trace_equations(
     noisy: bool,
 ) -> Equations:
     """Call a model's methods on symbols. ``options`` are the fields that keep their values."""
-    model: Any = object.__new__(Rebinder().mirror(cls))
-    vars(model).update(options, **{name: Symbol(leaf("parameter", name)) for name in parameters})
+    rebinder = Rebinder()
+    model: Any = object.__new__(rebinder.mirror(cls))
+    vars(model).update({name: rebinder.rebind(value) for name, value in options})
+    vars(model).update({name: Symbol(leaf("parameter", name)) for name in parameters})
     x = signature.state(_symbols("state", len(signature.state_rows)))
     several = False
 
@@ -127,7 +129,9 @@ def _symbols(kind: str, count: int) -> tuple[Symbol, ...]:
 def _traced(method: str, function: Callable[[], Sequence[Any]]) -> tuple[Node, ...]:
     try:
         return trace(lambda: [as_node(value) for value in function()])
-    except (TypeError, AttributeError, NameError, IndexError) as error:
+    except InputError:
+        raise
+    except Exception as error:
         ours = __name__.rpartition(".")[0].replace(".", "/")
         frames = traceback.extract_tb(error.__traceback__)
         lines = [frame.line for frame in frames if ours not in frame.filename.replace("\\", "/")]
@@ -136,5 +140,6 @@ def _traced(method: str, function: Callable[[], Sequence[Any]]) -> tuple[Node, .
         raise InputError(
             f"{method} cannot be compiled{place}: {cause}. Equations may use arithmetic, "
             "comparisons, if, min, max, helper functions, and the elementary functions of math "
-            "and numpy, imported at the top of the file."
+            "and numpy, imported at the top of the file. Every branch is followed, so checks "
+            "of parameters belong in __post_init__."
         ) from error

@@ -17,6 +17,7 @@ from numba.extending import intrinsic
 from primateconn.dynamics.compiler.kernel import KernelWriter
 from primateconn.dynamics.compiler.layout import GROUP, KernelSpec
 from primateconn.dynamics.compiler.vector import INT32, Value
+from primateconn.graph.compiled import jit
 
 #: Advances the groups whose records start at an address: kernel(address, count).
 Kernel = Callable[[int, int], None]
@@ -73,11 +74,7 @@ def _compile(spec: KernelSpec) -> Kernel:
     # numba files its cache under the function's name, and cannot see what the code came from.
     digest = hashlib.sha256(repr((spec.key, _compiler_digest())).encode()).hexdigest()
     function.__qualname__ = f"kernel_{digest[:24]}"
-    try:
-        return numba.njit("void(int64, int64)", nogil=True, cache=True)(function)
-    except RuntimeError:
-        # No folder is writable, so this process compiles for itself.
-        return numba.njit("void(int64, int64)", nogil=True)(function)
+    return jit(function, "void(int64, int64)")
 
 
 @functools.cache

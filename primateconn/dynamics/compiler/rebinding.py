@@ -9,7 +9,9 @@ from typing import Any
 
 from primateconn.dynamics.compiler.symbols import Symbol, call
 
-_NUMPY_NAMES = {"pow": "power"} | {f"a{f}": f"arc{f}" for f in ("sin", "cos", "tan", "tan2")}
+_NUMPY_NAMES = {"pow": "power", "remainder": "math.remainder"} | {
+    f"a{f}": f"arc{f}" for f in ("sin", "cos", "tan", "tan2")
+}
 _LIBRARIES = {"numpy", "scipy", "builtins", "abc", "typing", "collections", "dataclasses", "enum"}
 
 
@@ -37,7 +39,15 @@ def _extreme(original: Any, name: str) -> Any:
     )
 
 
-_BUILTINS = vars(builtins) | {"max": _extreme(max, "maximum"), "min": _extreme(min, "minimum")}
+def _isinstance(value: Any, kind: Any) -> bool:
+    return isinstance(0.0 if isinstance(value, Symbol) else value, kind)
+
+
+_BUILTINS = vars(builtins) | {
+    "max": _extreme(max, "maximum"),
+    "min": _extreme(min, "minimum"),
+    "isinstance": _isinstance,
+}
 
 
 def _names_in(code: CodeType) -> set[str]:
@@ -80,6 +90,12 @@ class Rebinder:
             return value if library else _Module(value, self.rebind)
         if isinstance(value, property):
             return property(self.rebind(value.fget))
+        if isinstance(value, functools.cached_property):
+            return property(self.rebind(value.func))
+        if isinstance(value, functools.partial):
+            return functools.partial(self.rebind(value.func), *value.args, **value.keywords)
+        if type(value) is dict and value and all(map(callable, value.values())):
+            return {key: self.rebind(function) for key, function in value.items()}
         if isinstance(value, staticmethod | classmethod):
             return type(value)(self.rebind(value.__func__))
         if not callable(value) or isinstance(value, type):

@@ -50,6 +50,10 @@ def call(name: str, *args: Any) -> Any:
     return Symbol(apply(name, *map(as_node, args)))
 
 
+def _bounded(name: str, x: Any, bound: Any) -> Any:
+    return x if bound is None else call(name, x, bound)
+
+
 _DERIVED: dict[str, Callable[..., Any]] = {
     "greater": lambda x, y: call("less", y, x),
     "greater_equal": lambda x, y: call("less_equal", y, x),
@@ -63,7 +67,7 @@ _DERIVED: dict[str, Callable[..., Any]] = {
     "remainder": lambda x, y: x - y * call("floor", x / y),
     "sign": lambda x: (x > 0) - (x < 0),
     "heaviside": lambda x, at_zero: where(x == 0, at_zero, x > 0),
-    "clip": lambda x, low, high: call("minimum", call("maximum", x, low), high),
+    "clip": lambda x, low, high: _bounded("minimum", _bounded("maximum", x, low), high),
     "hypot": lambda x, y: call("sqrt", x * x + y * y),
     "exp2": lambda x: call("exp", x * math.log(2)),
     "log2": lambda x: call("log", x) / math.log(2),
@@ -119,7 +123,9 @@ class Symbol:
         return decide.get()(_condition(self))
 
     def __float__(self) -> float:
-        raise Untraceable("a variable or parameter was turned into a Python number")
+        raise Untraceable(
+            "a variable or parameter was turned into a Python number (try NumPy's function here)"
+        )
 
     def __array_ufunc__(self, ufunc: np.ufunc, method: str, *args: Any, **options: Any) -> Any:
         if method != "__call__" or options:
@@ -130,3 +136,7 @@ class Symbol:
         if options:
             raise Untraceable(f"{function.__name__} can be compiled only without keywords")
         return where(*args) if function is np.where else call(function.__name__, *args)
+
+
+# So that numpy.isscalar treats a symbol as it would the float.
+numbers.Real.register(Symbol)

@@ -9,7 +9,7 @@ import pandas as pd
 import xarray as xr
 
 from primateconn.dynamics.engine.solver import Solver
-from primateconn.dynamics.protocol import Protocol, Stimulus
+from primateconn.dynamics.protocol import Protocol, Pulse, Stimulus
 from primateconn.dynamics.signature import Signature
 from primateconn.graph.checks import check_areas
 from primateconn.graph.errors import InputError, check_choice, listing
@@ -26,6 +26,14 @@ class Event:
     stop: int
     places: list[int]
     stimulus: Stimulus
+
+    @property
+    def is_constant(self) -> bool:
+        return type(self.stimulus).waveform is Pulse.waveform
+
+    def outline(self, dt: float) -> np.ndarray:
+        """The waveform at a few hundred steps, which is enough to tell it from another."""
+        return self.stimulus.waveform(np.linspace(0, self.stop - self.first - 1, 257).round() * dt)
 
     def values(self, first: int, stop: int, dt: float) -> np.ndarray:
         """The input at these steps, which lie within the event."""

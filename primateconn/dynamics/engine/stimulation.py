@@ -6,13 +6,8 @@ from collections.abc import Sequence
 import numpy as np
 
 from primateconn.dynamics.engine.lanes import Groups
-from primateconn.dynamics.engine.schedule import Event, Schedule
-from primateconn.dynamics.protocol import Pulse
+from primateconn.dynamics.engine.schedule import Schedule
 from primateconn.graph import InputError
-
-
-def _is_constant(event: Event) -> bool:
-    return type(event.stimulus).waveform is Pulse.waveform
 
 
 class Stimulation:
@@ -29,7 +24,7 @@ class Stimulation:
         for schedule in self._runs:
             for step in {step for event in schedule.events for step in (event.first, event.stop)}:
                 self.edges[step].append(schedule)
-        self._waves = [(s, e) for s in self._runs for e in s.events if not _is_constant(e)]
+        self._waves = [(s, e) for s in self._runs for e in s.events if not e.is_constant]
         self.driven = sorted({place for _, event in self._waves for place in event.places})
         self._levels = np.zeros((len(schedules), n_places))
         groups.allocate("stimulus", (n_places,))
@@ -41,7 +36,7 @@ class Stimulation:
         for schedule in self.edges.get(first, ()):
             level = np.zeros(self._levels.shape[1])
             for event in schedule.events:
-                if event.first <= first < event.stop and _is_constant(event):
+                if event.first <= first < event.stop and event.is_constant:
                     level[event.places] += event.stimulus.amplitude
             self._levels[self._runs[schedule]] = level
             changing[self._runs[schedule]] = True

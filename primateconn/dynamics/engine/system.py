@@ -9,6 +9,7 @@ from typing import Any
 
 import networkx as nx
 import numpy as np
+import pandas as pd
 
 from primateconn.dynamics.compiler.equations import NOISE_SCALE, Equations, trace_equations
 from primateconn.dynamics.engine.solver import Solver
@@ -116,7 +117,7 @@ def _parameters(
         elif isinstance(value, float):
             parameters[name] = value
     for name, value in derived.items():
-        array = np.asarray(value, dtype=float)
+        array = np.asarray(_by_name(value, network), dtype=float)
         if array.shape != (len(network.areas),) or not np.isfinite(array[kept]).all():
             raise InputError(
                 f"{type(model).__name__}.area_values must give {name} as one finite number for "
@@ -126,9 +127,19 @@ def _parameters(
     return parameters, {name: value for name, value in values.items() if name not in parameters}
 
 
+def _by_name(values: Any, network: Network) -> Any:
+    """Labelled values in the order of the areas. A missing name gives NaN, which is refused."""
+    areas = list(network.areas)
+    if isinstance(values, pd.DataFrame):
+        return values.reindex(index=areas, columns=areas)
+    return pd.Series(values).reindex(areas) if isinstance(values, pd.Series | dict) else values
+
+
 def _link_arrays(method: str, returned: Any, network: Network, kept: np.ndarray) -> np.ndarray:
     n = len(network.areas)
-    matrices = returned if isinstance(returned, tuple) else (returned,)
+    matrices = [
+        _by_name(m, network) for m in (returned if isinstance(returned, tuple) else [returned])
+    ]
     if any(np.shape(matrix) != (n, n) for matrix in matrices):
         raise InputError(
             f"{method} must return an array [source, target] of shape ({n}, {n}), or a tuple of "

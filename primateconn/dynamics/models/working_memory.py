@@ -159,7 +159,8 @@ class WorkingMemory(Model):
     def split(self, network: Network) -> tuple[np.ndarray, np.ndarray]:
         """How much of each link goes to A and B, and how much to C."""
         sln = network.links("sln")
-        check_areas("The cap on frontal feedback", self.capped_targets, network.areas)
+        named = (*self.capped_targets, *self.capped_sources)
+        check_areas("The cap on frontal feedback", named, network.areas)
         capped = np.outer(network.among(self.capped_sources), network.among(self.capped_targets))
         return sln, np.minimum(1 - sln, np.where(capped, self.frontal_cap, 1))
 

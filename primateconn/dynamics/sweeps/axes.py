@@ -2,6 +2,7 @@
 
 import dataclasses
 import numbers
+import sys
 from collections.abc import Iterable, Mapping, Sequence
 from dataclasses import dataclass
 from typing import Any, TypeAlias
@@ -19,6 +20,7 @@ from primateconn.graph.errors import InputError, check_choice, check_integer, li
 Over: TypeAlias = Mapping[str, Any] | pd.DataFrame | Sequence[Mapping[str, Any]]
 
 _PROTOCOL_FIELDS = ("duration", "pulses", "lesions", "initial")
+_MOST_DESCRIBED = 256
 _UNITS = {"duration": "s", "onset": "s", "frequency": "Hz"}
 
 
@@ -29,12 +31,23 @@ class Axis:
     dim: str
     values: Mapping[str, Sequence[Any]]
     labels: Mapping[str, Sequence[Any]]
+    relabelled: tuple[str, ...] = ()
 
     def __len__(self) -> int:
         return len(self.labels[self.dim])
 
     def at(self, position: int) -> dict[str, Any]:
         return {name: values[position] for name, values in self.values.items()}
+
+    def unlabelled(self) -> dict[str, Any]:
+        """For the provenance, the values that their labels do not spell out, if they are few."""
+        return {
+            name: [v.graph.get("history", []) if isinstance(v, nx.Graph) else v for v in values]
+            if len(values) <= _MOST_DESCRIBED
+            else f"{len(values)} values"
+            for name, values in self.values.items()
+            if isinstance(self.labels[name], range) or name in self.relabelled
+        }
 
     def coords(self, model: Model) -> dict[str, Coordinate]:
         units = {field.name: field.metadata.get("unit", "") for field in dataclasses.fields(model)}
@@ -78,7 +91,7 @@ def _grid_axis(name: str, given: Any) -> Axis:
         labels = _labels(values)
     if not values:
         raise InputError(f"over[{name!r}] is empty. Give it a value, or leave it out.")
-    return Axis(name, {name: values}, {name: labels})
+    return Axis(name, {name: values}, {name: labels}, (name,) if isinstance(given, Mapping) else ())
 
 
 def _labels(values: list[Any]) -> Sequence[Any]:
@@ -91,7 +104,9 @@ def _labels(values: list[Any]) -> Sequence[Any]:
     if all(isinstance(value, nx.Graph) for value in values):
         species = [value.graph.get("species") for value in values]
         return species if all(species) and len(set(species)) == len(values) else range(len(values))
-    groups = [[value] if isinstance(value, str) else value for value in values]
+    groups = [
+        [value] if isinstance(value, str) else () if value is None else value for value in values
+    ]
     if all(isinstance(g, list | tuple) and all(isinstance(a, str) for a in g) for g in groups):
         return ["+".join(group) or "none" for group in groups]
     return range(len(values))
@@ -112,7 +127,9 @@ def parse_seeds(seeds: int | Iterable[int]) -> Sequence[int]:
 
 def of_model(name: str, model: Model) -> bool:
     """Whether an axis changes the graph or the model, and not the protocol."""
-    return name in ("graph", "model") or name in model.__dataclass_fields__
+    if name in ("dt", "method"):
+        raise InputError(f"{name} is the same for all runs of a sweep. Make one sweep for each.")
+    return name in ("graph", "model") or name in vars(model)
 
 
 def vary_protocol(protocol: Protocol, changes: Mapping[str, Any], model: Model) -> Protocol:
@@ -122,7 +139,8 @@ def vary_protocol(protocol: Protocol, changes: Mapping[str, Any], model: Model) 
     if not rest or not isinstance(protocol, Protocol):
         return protocol
     fields = {name: rest.pop(name) for name in _PROTOCOL_FIELDS if name in rest}
-    pulses = list(fields.get("pulses", protocol.pulses))
+    # Checked at any length of run, since an axis may yet move their onsets.
+    pulses = list(Protocol(sys.float_info.max, fields.get("pulses", protocol.pulses)).pulses)
     targets = {
         f"{prefix}_{field.name}": (number, field.name)
         for number, pulse in enumerate(pulses)
@@ -133,7 +151,7 @@ def vary_protocol(protocol: Protocol, changes: Mapping[str, Any], model: Model) 
     for name, value in rest.items():
         if name not in targets:
             wholes = ("graph", "model", "protocol")
-            choices = [*targets, *_PROTOCOL_FIELDS, *wholes, *model.__dataclass_fields__]
+            choices = [*targets, *_PROTOCOL_FIELDS, *wholes, *vars(model)]
             check_choice("An axis of over", name, choices)
         number, field = targets[name]
         pulses[number] = dataclasses.replace(pulses[number], **{field: value})

@@ -77,16 +77,25 @@ class Plan:
                 self.working_bytes = max(
                     self.working_bytes, working_bytes(system, self.solver.dtype)
                 )
-                # In single precision, which hides the round-off that differs between machines.
                 arrays = [system.weights, system.delays, *system.parameters.values()]
-                self._evidence.update(system.equations.digest.encode())
-                with np.errstate(over="ignore"):
-                    self._evidence.update(b"".join(np.float32(a).tobytes() for a in arrays))
+                self._witness(arrays, f"{system.equations.digest} {system.equations.signature}")
+            self._witness(
+                [
+                    event.outline(self.solver.dt)
+                    for event in schedule.events
+                    if not event.is_constant
+                ]
+            )
             if self.longest:
                 self.recorder.windows(schedule)
             self.longest = max(self.longest, schedule.steps)
             numbers.append(structures.setdefault(system.structure, len(structures)))
         return np.array(numbers)
+
+    def _witness(self, arrays: Sequence[Any], text: str = "") -> None:
+        """Note what a user's code gave, in single precision, which hides a machine's round-off."""
+        with np.errstate(over="ignore"):
+            self._evidence.update(text.encode() + b"".join(np.float32(a).tobytes() for a in arrays))
 
     def _lay_out(self) -> None:
         areas = list(self.areas)
@@ -101,8 +110,10 @@ class Plan:
             )
         graphs = next((a.values["graph"] for a in self.axes if "graph" in a.values), [self.graph])
         attrs = provenance(graphs, self.model, self.protocol, self.solver)
+        unlabelled = {name: v for axis in self.axes for name, v in axis.unlabelled().items()}
+        attrs |= {"over": to_json(unlabelled), "keep": to_json(self.keep)}
         run_dims = (*(axis.dim for axis in self.axes), "seed")
-        self.layout = Layout(run_dims, coords | own, columns, attrs | {"keep": to_json(self.keep)})
+        self.layout = Layout(run_dims, coords | own, columns, attrs)
         require_memory(
             self.layout.n_runs * (self.layout.bytes_per_run + _BOOKKEEPING_BYTES),
             f"The results of {self.layout.n_runs:,} runs",
@@ -112,7 +123,14 @@ class Plan:
 
     def fingerprint(self) -> str:
         """Changes with anything that could change a result, a model's code included."""
-        axes = [(axis.values, axis.labels) for axis in self.axes]
+        axes = [
+            {
+                name: [float(v) if type(v) is int else v for v in values]
+                for name, values in part.items()
+            }
+            for axis in self.axes
+            for part in (axis.values, axis.labels)
+        ]
         inputs = [self.graph, self.model, self.protocol, axes, self.seeds, self.recorder.keep]
         return digest([inputs, self.solver, self.refined, self._evidence.hexdigest()])
 

@@ -20,6 +20,8 @@ def refined_axes(refine: bool | Sequence[str], axes: Sequence[Axis]) -> list[str
             "refine needs a grid with an axis of three or more numbers in order, such as "
             "over={'G': numpy.linspace(0, 1, 81)}."
         )
+    if refine is not True and not isinstance(refine, Sequence):
+        raise InputError(f"refine is {refine!r}, but must be true, false or the names of axes.")
     names = ordered if refine is True else [refine] if isinstance(refine, str) else list(refine)
     for name in names:
         check_choice("An axis to refine", name, ordered)

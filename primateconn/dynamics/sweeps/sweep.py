@@ -90,13 +90,19 @@ def sweep(
     >>> sweep(graph, WorkingMemory(), Protocol(1), over={"G": [0.2, 0.4]}, seeds=5)["rate"].sizes
     Frozen({'G': 2, 'seed': 5, 'area': 30, 'pool': 3})
     """
-    Signature.of(model)
     if chunk_size is not None:
         check_integer("chunk_size", chunk_size, minimum=1)
-    solver = Solver.of(model, dt=dt, method=method, dtype=dtype, settle=settle)
     axes, kept = parse_axes(over), Final() if keep is None else keep
+    models = next((axis.values["model"] for axis in axes if "model" in axis.values), [model])
+    for each in models:
+        Signature.of(each)
+    solver, *others = {
+        Solver.of(m, dt=dt, method=method, dtype=dtype, settle=settle) for m in models
+    }
+    if others:
+        raise InputError("The models differ in their step or method. Give dt= and method= for all.")
     refined = refined_axes(refine, axes)
-    plan = Plan(graph, model, protocol, axes, parse_seeds(seeds), kept, solver, refined)
+    plan = Plan(graph, models[0], protocol, axes, parse_seeds(seeds), kept, solver, refined)
     if refined and not plan.recorder.regime:
         raise InputError("refine follows the boundaries between regimes. Pass keep=Regime().")
     with (

@@ -1,0 +1,80 @@
+"""``primateconn info``, ``convert`` and ``hierarchy``"""
+
+from pathlib import Path
+from typing import Any
+
+import click
+
+from primateconn.cli.options import force_option, injected_part, read_graph, reading_options
+
+
+@click.command()
+@click.argument("connectome")
+@reading_options
+def info(connectome: str, **options: Any) -> None:
+    """Show what was understood of a CONNECTOME file.
+
+    Check the strongest link: if it runs the wrong way, the file was read transposed.
+    """
+    from primateconn.graph import describe
+
+    click.echo(describe(read_graph(connectome, options)))
+
+
+@click.command()
+@click.argument("connectome")
+@click.argument("out", type=click.Path(path_type=Path))
+@click.option("--injected", is_flag=True, help="Keep only the injected areas, as simulators need.")
+@click.option("--weight", default="fln", help="The attribute that a simulator gets as weights.")
+@force_option
+@reading_options
+def convert(
+    connectome: str, out: Path, injected: bool, weight: str, force: bool, **options: Any
+) -> None:
+    """Write a CONNECTOME in the format of OUT's suffix.
+
+    .graphml and .json keep everything. .csv, .tsv and .xlsx are tables, .zip is for The Virtual
+    Brain, and .npz and .mat are for neurolib.
+    """
+    from primateconn.io import write_connectome
+
+    graph = read_graph(connectome, options)
+    write_connectome(
+        injected_part(graph) if injected else graph, out, overwrite=force, weight=weight
+    )
+    click.echo(f"Wrote {out}", err=True)
+
+
+@click.command()
+@click.argument("connectome")
+@click.option("--link", type=click.Choice(["logit", "probit"]), default="logit")
+@click.option("--reference", default="V1", help="The area at level 0.")
+@click.option(
+    "--out",
+    type=click.Path(path_type=Path),
+    help="A .csv of the levels, or a .graphml or .json of the connectome with them.",
+)
+@force_option
+@reading_options
+def hierarchy(
+    connectome: str, link: str, reference: str, out: Path | None, force: bool, **options: Any
+) -> None:
+    """Fit a hierarchy to the laminar data of a CONNECTOME file."""
+    from primateconn.anatomy import fit_hierarchy
+    from primateconn.graph.errors import check_choice
+    from primateconn.io import write_connectome
+    from primateconn.io.files import check_free, replacing
+    from primateconn.io.spreadsheets import csv_text
+
+    if out is not None:
+        check_choice("The suffix of --out", out.suffix.lower(), [".csv", ".graphml", ".json"])
+        check_free(out, force)
+    graph = read_graph(connectome, options)
+    fit = fit_hierarchy(graph, link=link, reference=reference)
+    click.echo(fit.summary())
+    if out is not None and out.suffix.lower() == ".csv":
+        table = fit.to_frame().assign(synthetic=True) if fit.synthetic else fit.to_frame()
+        with replacing(out) as file:
+            file.write_text(csv_text(table), "utf-8", newline="")
+    elif out is not None:
+        write_connectome(fit.annotate(graph), out, overwrite=force)

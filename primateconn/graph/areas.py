@@ -1,0 +1,70 @@
+"""Values by area, matched to a graph by name."""
+
+from collections.abc import Mapping, Sequence
+from typing import Any, TypeAlias
+
+import networkx as nx
+import numpy as np
+import pandas as pd
+import xarray as xr
+
+from primateconn.graph.atlas import as_name
+from primateconn.graph.errors import InputError, listing, suggestion
+from primateconn.graph.matrix import node_values, to_matrix
+
+#: Values by area name, or the name of a node attribute.
+AreaMap: TypeAlias = str | Mapping[str, Any] | pd.Series | xr.DataArray
+
+
+def area_series(graph: nx.DiGraph, values: AreaMap, *, numeric: bool = True) -> pd.Series:
+    """The known values among the graph's areas, in its order. Other areas are ignored."""
+    if isinstance(values, str):
+        series = node_values(graph, values)
+    elif isinstance(values, xr.DataArray) and values.ndim == 1:
+        series = values.to_series()
+    elif isinstance(values, Mapping | pd.Series):
+        series = pd.Series(values)
+    else:
+        raise InputError(
+            "Values by area must be a Series, a dict, a DataArray over area alone, or the name of "
+            f"a node attribute, and not a {type(values).__name__}."
+        )
+    series = series.set_axis(pd.Index(list(map(as_name, series.index)), name="area")).dropna()
+    name = "The values" if series.name is None else repr(series.name)
+    if series.index.has_duplicates:
+        raise InputError(f"{name}: {listing(series.index[series.index.duplicated()])} occur twice.")
+    known = series.loc[[area for area in graph if area in series.index]]
+    if known.empty:
+        hint = suggestion(series.index[0], graph) if len(series) else ""
+        raise InputError(f"{name}: no area of the graph ({listing(graph)}) has a value.{hint}")
+    if numeric:
+        known = pd.to_numeric(known, errors="coerce").astype(float)
+        if len(faulty := known.index[~np.isfinite(known)]):
+            raise InputError(
+                f"{name}: {listing(faulty)} must be finite numbers, or NaN if unknown."
+            )
+    return known
+
+
+def distances_between(graph: nx.DiGraph, areas: Sequence[str]) -> np.ndarray:
+    """Symmetric distances between all pairs of these areas: as given, or between centroids."""
+    centroids = [[graph.nodes[area].get(axis, np.nan) for axis in "xyz"] for area in areas]
+    if graph.graph.get("distances") or np.isnan(centroids).any():
+        known = graph.graph.get("distances") or nx.get_edge_attributes(graph, "distance")
+        table = to_matrix(graph, "distance") if known else pd.DataFrame()
+        mm = table.reindex(index=areas, columns=areas).to_numpy(float, copy=True)
+        mm = np.where(np.isnan(mm), mm.T, mm)
+    else:
+        mm = np.linalg.norm(np.array(centroids)[:, None] - centroids, axis=-1)
+    np.fill_diagonal(mm, 0)
+    for fault, pairs in (
+        ("unknown", np.isnan(mm)),
+        ("not the same both ways", ~np.isclose(mm, mm.T, rtol=1e-3)),
+    ):
+        if pairs.any():
+            a, b = (areas[index] for index in np.argwhere(pairs)[0])
+            raise InputError(
+                f"The distance between {a} and {b} is {fault}. Give all pairs as "
+                "graph.graph['distances'][a][b], or give each area its centroid x, y and z."
+            )
+    return (mm + mm.T) / 2

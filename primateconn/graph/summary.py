@@ -1,0 +1,68 @@
+"""A connectome in a few lines of text."""
+
+import networkx as nx
+
+from primateconn.graph.checks import injected_areas, validate
+from primateconn.graph.errors import listing
+
+_STRENGTHS = ("fln", "weight", "streamlines", "count")
+
+
+def main_weight(graph: nx.DiGraph) -> str:
+    """The attribute that holds the links' strength."""
+    present = {name for _, _, link in graph.edges(data=True) for name in link}
+    return next((name for name in _STRENGTHS if name in present), "fln")
+
+
+def describe(graph: nx.DiGraph) -> str:
+    """Say what a connectome holds, what is estimated, and what is missing.
+
+    >>> print(describe(nx.DiGraph([("V1", "V2", {"fln": 0.7})])))
+    Areas: 2 (V1, V2)
+    Injected areas: 1 (V2)
+    Links: 1
+    Strongest link: V1 → V2 (fln 0.7)
+    Missing: sln, count, distance, spines, hierarchy
+    """
+    validate(graph)
+    injected, weight = injected_areas(graph), main_weight(graph)
+    lines = ["SYNTHETIC data"] if graph.graph.get("synthetic") else []
+    lines += [
+        f"{key.capitalize()}: {graph.graph[key]}"
+        for key in ("species", "atlas")
+        if key in graph.graph
+    ]
+    lines += [
+        f"Areas: {len(graph)} ({listing(graph)})",
+        f"Injected areas: {len(injected)} ({listing(injected)})",
+        f"Links: {graph.size()}",
+    ]
+    if strengths := nx.get_edge_attributes(graph, weight):
+        source, target = max(sorted(strengths), key=strengths.__getitem__)
+        lines.append(
+            f"Strongest link: {source} → {target} ({weight} {strengths[source, target]:.6g})"
+        )
+    if totals := [
+        n for _, own in graph.nodes(data="injection_totals") if own for n in own.values()
+    ]:
+        lines.append(f"Injections: {len(totals)}, with {sum(totals):,.0f} labelled neurons")
+    missing = []
+    for unit, owners, names in (
+        ("links", graph.edges.values(), ("fln", "sln", "count", "distance")),
+        ("areas", graph.nodes.values(), ("spines", "hierarchy")),
+    ):
+        for name in names:
+            known = [bool(own.get(f"{name}_estimated")) for own in owners if name in own]
+            if not known:
+                missing.append(name)
+            elif name != "fln" or len(known) < len(owners):
+                estimated = f", {sum(known)} of them estimated" if any(known) else ""
+                lines.append(f"With {name}: {len(known)} of {len(owners)} {unit}{estimated}")
+    lines += [f"Missing: {', '.join(missing)}"] if missing else []
+    last = (graph.graph.get("history") or [{}])[-1]
+    notes = (
+        last["arguments"]["notes"]
+        if isinstance(last, dict) and last.get("transform") == "read_connectome"
+        else []
+    )
+    return "\n".join(lines + [f"Note: {note}" for note in notes])

@@ -1,0 +1,239 @@
+"""Tables with one row for each link, for each injection's link, or for each neuron."""
+
+import re
+from collections import defaultdict
+from collections.abc import Mapping
+from typing import Any
+
+import numpy as np
+import pandas as pd
+
+from primateconn.graph.atlas import as_name
+from primateconn.graph.errors import InputError, check_choice, listing
+from primateconn.io.links import rescaled
+from primateconn.io.names import clean_names, heading
+from primateconn.io.numbers import is_missing, is_number, parse_numbers
+from primateconn.io.options import Options, option
+from primateconn.io.sheets import TOP_ROWS, Sheet, each_distinct
+
+_HEADINGS = {
+    "source": "source sources sourcearea sourceregion from fromarea src origin pre labelledarea "
+    "labeledarea",
+    "target": "target targets targetarea targetregion to toarea tgt dst destination post "
+    "injectionsite injsite injectedarea injectionarea",
+    "fln": "fln flne flnextrinsic fraction meanfln logfln log10fln log10flne lnfln",
+    "sln": "sln percentsln fractionsln",
+    "weight": "weight strength value streamlines",
+    "count": "count counts neurons neuroncount nneurons numneurons numberofneurons labelledneurons "
+    "labeledneurons cells cellcount total tot n",
+    "supra": "supra s supragranular nsupra supracount supraneurons supragranularneurons",
+    "infra": "infra i infragranular ninfra infracount infraneurons infragranularneurons",
+    "injection": "injection injectionid inj case caseid monkey monkeyid animal animalid subject "
+    "tracer tracerid",
+    "layer": "layer layers lamina compartment",
+    "distance": "distance dist distancemm length",
+    "sln_estimated": "slnestimated",
+    "synthetic": "synthetic",
+}
+_ROLES = {name: role for role, names in _HEADINGS.items() for name in names.split()}
+_NUMERIC = ("fln", "sln", "weight", "count", "supra", "infra", "distance")
+_LAYERS = {
+    "supra": r"s|sg|supra\w*|upper|superficial|([123]|ii|iii)[abc]?|23|iiiii",
+    "infra": r"ig|infra\w*|lower|deep|([56]|v|vi)[abc]?|56|vvi",
+    "neither": r"g|granular|(4|iv)([abc]\w*)?|",
+}
+
+
+def read_links(sheet: Sheet, options: Options) -> pd.DataFrame | None:
+    """The links of a long table, by the file's rows; ``None`` if it is not one."""
+    found = (
+        _by_position(sheet, options)
+        if isinstance(options.columns, list | tuple)
+        else _by_header(sheet, options)
+    )
+    if found is None:
+        return None
+    body, columns, titles = found
+    body = body.without_comments()
+    if (
+        len(body)
+        and (repeats := body.cells[:, columns["source"][0]] == titles[columns["source"][0]]).any()
+    ):
+        body = body[~repeats]  # the header again, where files were joined
+    if not len(body):
+        raise InputError("It has a header but no rows.")
+    beyond = body.cells[:, max(len(titles), 1) :] != ""
+    if beyond.any():
+        raise InputError(
+            f"Row {body.rows[beyond.any(axis=1).argmax()]} has more cells than there are columns. "
+            f"Quote cells that hold the delimiter, or give {option('delimiter')}."
+        )
+    links = pd.DataFrame(index=body.rows)
+    for role, (column, *others) in columns.items():
+        cells = body.cells[:, column]
+        if role in ("source", "target"):
+            links[role] = clean_names(cells, body.rows, options)
+        elif role == "injection":
+            parts = [each_distinct(body.cells[:, k], as_name) for k in (column, *others)]
+            links[role] = _joined(parts)
+        elif role in _NUMERIC:
+            links[role] = _numbers(role, cells, str(titles[column]), body.rows, options)
+        elif role == "layer":
+            links[role] = _layers(cells, body.rows)
+        else:
+            links[role] = each_distinct(
+                cells, lambda c: str(c).casefold() in ("true", "1", "1.0", "yes"), float
+            )
+    return _with_strength(links, options)
+
+
+def _joined(parts: list[np.ndarray]) -> np.ndarray:
+    codes, distinct = pd.factorize(parts[0])
+    for part in parts[1:]:
+        more, labels = pd.factorize(part)
+        codes, pairs = pd.factorize(codes * len(labels) + more)
+        distinct = distinct[pairs // len(labels)] + "-" + labels[pairs % len(labels)]
+    return np.where(distinct == "", "unnamed", distinct).astype(object)[codes]
+
+
+def _by_header(sheet: Sheet, options: Options) -> tuple[Sheet, dict[str, list[int]], list] | None:
+    chosen = options.columns or {}
+    if not isinstance(chosen, Mapping):
+        raise InputError("columns must be a list of roles, or a dict from role to column name.")
+    for role in chosen:
+        check_choice("A role in columns", role, _HEADINGS)
+    roles = {n: r for n, r in _ROLES.items() if r not in chosen} | {
+        heading(n): r for r, n in chosen.items()
+    }
+    for index, row in enumerate(sheet.cells[:TOP_ROWS]):
+        titles = list(row[: np.flatnonzero(row != "")[-1] + 1])
+        below = sheet.cells[index + 1 : index + 2, len(titles) - 1 :]
+        if titles[0] == "#" and (below == "").all():
+            titles = titles[1:]
+        columns = defaultdict(list)
+        for column, title in enumerate(titles):
+            if heading(title) in roles:
+                columns[roles[heading(title)]].append(column)
+        if "target" not in columns and "source" in columns:
+            sites = [k for k in columns.get("injection", []) if heading(titles[k]) == "injection"]
+            columns |= {"target": sites} if sites else {}
+        if "source" in columns and "target" in columns:
+            _check_header(columns, titles, chosen)
+            return sheet[index + 1 :], columns, titles
+    if chosen:
+        raise InputError(
+            f"No row has both a source and a target column, with columns={dict(chosen)}."
+        )
+    return None
+
+
+def _check_header(columns: dict[str, list[int]], titles: list, chosen: Mapping[str, str]) -> None:
+    if absent := [chosen[role] for role in chosen if role not in columns]:
+        raise InputError(f"It has no column {listing(absent)}; it has {listing(titles, most=20)}.")
+    if "fln" in columns and len(linear := [k for k in columns["fln"] if not _is_log(titles[k])]):
+        columns["fln"] = linear
+    for role, found in columns.items():
+        if len(found) > 1 and role != "injection":
+            names = [titles[column] for column in found]
+            raise InputError(
+                f"The columns {listing(names)} could each be the {role}. Choose with "
+                f"columns={{{role!r}: {names[0]!r}}} (--columns {role}={names[0]})."
+            )
+    if not columns.keys() & {"fln", "weight", "count", "supra", "infra", "layer", "distance"}:
+        raise InputError(
+            f"None of its columns ({listing(titles, most=20)}) is known as a strength. Name one "
+            "with columns={'fln': ...} or {'count': ...} (--columns fln=...)."
+        )
+
+
+def _by_position(sheet: Sheet, options: Options) -> tuple[Sheet, dict[str, list[int]], list]:
+    columns = defaultdict(list)
+    for column, name in enumerate(options.columns or ()):
+        if name not in (None, "", "-"):
+            role = name if name in _HEADINGS else _ROLES.get(heading(name), name)
+            check_choice("A role in columns", role, _HEADINGS)
+            columns[role].append(column)
+    titles = [f"column {number + 1}" for number in range(len(options.columns or ()))]
+    if not {"source", "target"} <= columns.keys() or len(titles) > sheet.cells.shape[1]:
+        raise InputError(
+            f"columns must name source and target among its {sheet.cells.shape[1]} columns."
+        )
+    _check_header(columns, titles, {})
+    sheet = sheet.without_comments()
+    numeric = [column for role in _NUMERIC for column in columns.get(role, [])]
+    start = next(
+        (
+            k
+            for k, row in enumerate(sheet.cells[:TOP_ROWS])
+            if not numeric or any(map(is_number, row[numeric]))
+        ),
+        0,
+    )
+    if start and (sheet.cells[start - 1, : len(titles)] != "").sum() > 1:
+        options.say(f"Row {sheet.rows[start - 1]} has no numbers, and was taken for a header.")
+    return sheet[start:], columns, titles
+
+
+def _is_log(title: Any) -> bool:
+    return bool(re.search(r"log|^ln", str(title), re.IGNORECASE))
+
+
+def _numbers(
+    role: str, cells: np.ndarray, title: str, rows: np.ndarray, options: Options
+) -> np.ndarray:
+    values = parse_numbers(cells, rows, role, options, whole=role in ("count", "supra", "infra"))
+    if role not in ("fln", "sln", "weight"):
+        return values
+    marked = "%" in "".join(map(str, pd.unique(cells)[:1000]))
+    percent = re.search("%|percent", title, re.IGNORECASE) or (
+        options.scale == "percent" and np.nanmax(values, initial=0) > (role == "sln")
+    )
+    if role == "sln" or (percent and not _is_log(title)) or marked:
+        return values / 100 if percent and not marked else values
+    if _is_log(title) and options.scale is None:
+        raise InputError(
+            f"The column {title!r} holds logarithms. Give {option('scale', 'log10', 'ln')}."
+        )
+    return rescaled(values, rows, options)
+
+
+def _layers(cells: np.ndarray, rows: np.ndarray) -> np.ndarray:
+    words = each_distinct(
+        cells,
+        lambda c: "" if is_missing(c) else re.sub("^(layer|l)(?=[1-6iv])", "", heading(as_name(c))),
+    )
+    distinct = set(pd.unique(words))
+    # Beside S, an I is infragranular; beside other numerals it is layer 1.
+    meanings = {"i": "supra" if distinct & {"ii", "iii", "iiiii", "v", "vi"} else "infra"}
+    for word in distinct - {"i"}:
+        found = [name for name, pattern in _LAYERS.items() if re.fullmatch(pattern, word)]
+        if not found:
+            first = np.argmax(words == word)
+            raise InputError(
+                f"Row {rows[first]} has the layer {cells[first]!r}. Write 1 to 6, supra or infra."
+            )
+        meanings[word] = found[0]
+    return each_distinct(words, meanings.__getitem__)
+
+
+def _with_strength(links: pd.DataFrame, options: Options) -> pd.DataFrame:
+    if "layer" in links and not links.columns.isin(["supra", "infra", "fln", "weight"]).any():
+        count = links.get("count", pd.Series(1.0, links.index))
+        layers = {name: count.where(links["layer"] == name, 0) for name in ("supra", "infra")}
+        keys = [name for name in ("source", "target", "injection") if name in links]
+        groups = links.assign(count=count, row=links.index, **layers).groupby(keys, sort=False)
+        totals = groups[["count", "supra", "infra"]].sum(skipna=False)
+        return totals.reset_index().set_axis(groups["row"].first().to_numpy())
+    links = links.drop(columns="layer", errors="ignore")
+    if len(links.columns.intersection(["supra", "infra"])) == 1:
+        if "count" not in links:
+            raise InputError("It has only one of supra and infra. Give both, or the total count.")
+        known, other = ("supra", "infra") if "supra" in links else ("infra", "supra")
+        links[other] = links["count"] - links[known]
+    given = next((name for name in ("fln", "weight") if name in links), None)
+    fractions = given == "weight" and not (links["weight"] > 1).any()
+    wanted = options.values or ("fln" if fractions else given)
+    if given and wanted not in links:
+        options.notes.append(f"The column of {given} was taken as {wanted}.")
+        links = links.rename(columns={given: wanted})
+    return links.drop(columns=["fln", "weight"], errors="ignore") if wanted == "count" else links

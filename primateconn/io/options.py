@@ -1,0 +1,75 @@
+"""How to read a file, where the file does not say."""
+
+import codecs
+import dataclasses
+from collections.abc import Mapping, Sequence
+from dataclasses import dataclass, field
+from typing import Any
+
+from primateconn.graph.errors import InputError, check_choice, warn
+
+CHOICES = {
+    "rows": ("source", "target"),
+    "values": ("fln", "count", "weight"),
+    "scale": ("linear", "percent", "log10", "ln"),
+    "empty": ("zero", "unknown"),
+    "duplicates": ("sum", "mean"),
+    "decimal": (".", ","),
+    "repeats": ("sum", "mean"),
+}
+
+
+@dataclass(frozen=True, kw_only=True)
+class Options:
+    """The options of :func:`read_connectome`, and the ``notes`` on what was understood."""
+
+    rows: str | None = None
+    columns: Sequence[str | None] | Mapping[str, str] | None = None
+    names: Any = None
+    sheet: str | int | None = None
+    variable: str | None = None
+    values: str | None = None
+    scale: str | None = None
+    empty: str | None = None
+    duplicates: str | None = None
+    decimal: str | None = None
+    delimiter: str | None = None
+    encoding: str | None = None
+    rename: Mapping[str, str] | None = None
+    repeats: str = "sum"
+    species: str | None = None
+    atlas: str | bool | None = None
+    notes: list[str] = field(default_factory=list)
+
+    def __post_init__(self) -> None:
+        for name, choices in CHOICES.items():
+            if (value := getattr(self, name)) is not None:
+                check_choice(name, value, choices)
+        if self.delimiter is not None and len(self.delimiter) != 1:
+            raise InputError(f"delimiter is {self.delimiter!r}, but must be one character.")
+        try:
+            codecs.lookup(self.encoding or "utf-8")
+        except LookupError:
+            raise InputError(f"encoding is {self.encoding!r}. Give one like 'cp1252'.") from None
+
+    @classmethod
+    def of(cls, given: Mapping[str, Any], allowed: Sequence[str]) -> "Options":
+        """Options from a function's keywords."""
+        for name in given:
+            check_choice("The option", name, allowed)
+        return cls(**given)
+
+    def replace(self, **changes: Any) -> "Options":
+        """A copy that adds to the same notes."""
+        return dataclasses.replace(self, **changes)
+
+    def say(self, note: str) -> None:
+        """Note an inference that the user should check, and warn of it."""
+        if note not in self.notes:
+            self.notes.append(note)
+            warn(note)
+
+
+def option(name: str, *values: str) -> str:
+    """An option as a message names it, for Python and for the command line."""
+    return f"{name}={' or '.join(map(repr, values))} (--{name})"

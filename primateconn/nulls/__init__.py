@@ -1,0 +1,7 @@
+"""Surrogate graphs, maps and signals. Each function says what it keeps and what it destroys."""
+
+from primateconn.nulls.rewiring import rewire, rewired_graphs, rewired_weights
+from primateconn.nulls.sign_flips import moran, spectral
+from primateconn.nulls.variograms import variogram
+
+__all__ = ["moran", "rewire", "rewired_graphs", "rewired_weights", "spectral", "variogram"]

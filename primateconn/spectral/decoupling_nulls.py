@@ -1,0 +1,226 @@
+"""Which areas and classes are more coupled or decoupled than spectral surrogates."""
+
+from collections.abc import Iterator
+from dataclasses import dataclass
+
+import numpy as np
+import pandas as pd
+
+from primateconn.graph.areas import AreaMap, area_series
+from primateconn.graph.errors import InputError, check_choice, check_integer, check_number, warn
+from primateconn.graph.results import AreaResult, Result
+from primateconn.graph.seeds import resolve_seed
+from primateconn.nulls.sign_flips import random_signs
+from primateconn.spectral.bands import band_norms
+from primateconn.spectral.decoupling_index import Decoupling
+from primateconn.spectral.significance import fdr, upper_p
+
+
+@dataclass(frozen=True, kw_only=True, repr=False, eq=False)
+class AreaTest(AreaResult):
+    """The result of :func:`area_test`.
+
+    Attributes
+    ----------
+    verdict
+        By area: ``"coupled"``, ``"decoupled"`` or ``"neither"``. It is relative to the null, so a
+        coupled area can have an index above 0.
+    votes
+        By area, the subjects that vote ``coupled`` and ``decoupled``.
+    votes_needed
+        The number that the rule asks for.
+    null_index
+        log2 of the surrogates' high / low, averaged over draws and subjects.
+    """
+
+    decoupling: Decoupling
+    verdict: pd.Series
+    votes: pd.DataFrame
+    votes_needed: int
+    null_index: pd.Series
+    rule: str
+    seed: int
+
+    @property
+    def coupled(self) -> list[str]:
+        """The areas that are significantly coupled."""
+        return list(self.verdict.index[self.verdict == "coupled"])
+
+    @property
+    def decoupled(self) -> list[str]:
+        """The areas that are significantly decoupled."""
+        return list(self.verdict.index[self.verdict == "decoupled"])
+
+    def _frame(self) -> pd.DataFrame:
+        parts = [
+            self.decoupling.index,
+            self.null_index,
+            self.votes.add_prefix("votes_"),
+            self.verdict,
+        ]
+        return pd.concat(parts, axis="columns")
+
+    def _node_attributes(self) -> pd.DataFrame:
+        return self.verdict.to_frame("decoupling_verdict")
+
+    def _headline(self) -> str:
+        return (
+            f"{len(self.coupled)} coupled and {len(self.decoupled)} decoupled areas, by "
+            f"{self.votes_needed} of {len(self.decoupling.by_subject)} votes ({self.rule} rule)"
+        )
+
+
+@dataclass(frozen=True, kw_only=True, repr=False, eq=False)
+class ClassTest(Result):
+    """The result of :func:`class_test`.
+
+    ``table`` has a row for each class, in order of ``median_index``. For the bands ``low`` and
+    ``high`` it gives the mean norm, the null's mean, and p and q.
+    """
+
+    decoupling: Decoupling
+    classes: pd.Series
+    table: pd.DataFrame
+    seed: int
+
+    def significant(self, band: str, *, alpha: float = 0.05) -> list[str]:
+        """The classes in which the ``"low"`` or ``"high"`` band is stronger than chance."""
+        check_choice("band", band, ["low", "high"])
+        return list(self.table.index[self.table[f"{band}_q"] <= alpha])
+
+    def _frame(self) -> pd.DataFrame:
+        return self.table.copy()
+
+    def _headline(self) -> str:
+        found = {band: ", ".join(self.significant(band)) or "none" for band in ("low", "high")}
+        return f"low band in {found['low']}; high band in {found['high']}"
+
+
+def _surrogate_norms(result: Decoupling, draws: int, seed: int) -> Iterator[np.ndarray]:
+    """For each draw, the norms [low or high, subject, area] of a spectral surrogate."""
+    if not isinstance(result, Decoupling):
+        raise InputError("The first argument must be the result of decoupling(graph, signals).")
+    check_integer("draws", draws, minimum=1)
+    vectors, rng = result.modes.vectors.to_numpy(), np.random.default_rng(seed)
+    bands = slice(result.cutoff), slice(result.cutoff, None)
+    for _ in range(draws):
+        signs = random_signs(rng, *result.scatter.shape[:2])
+        scatter = result.scatter * signs[:, :, None] * signs[:, None, :]
+        yield np.array([band_norms(vectors, scatter, band) for band in bands])
+
+
+def votes_needed(n_subjects: int, n_areas: int, rule: str, chance: float, alpha: float) -> int:
+    """How many subjects must agree, if each votes one way with this chance."""
+    from scipy.stats import binom
+
+    check_choice("rule", rule, ["exact", "authors"])
+    if rule == "exact":
+        return (
+            int(
+                np.argmax(
+                    binom.sf(np.arange(n_subjects + 1), n_subjects, chance) < alpha / (2 * n_areas)
+                )
+            )
+            + 1
+        )
+    of_100 = int(np.argmax(binom.sf(np.arange(101), 100, chance) < alpha / n_areas))
+    return n_subjects * of_100 // 100 + 2
+
+
+def area_test(
+    result: Decoupling,
+    *,
+    rule: str = "exact",
+    draws: int = 19,
+    alpha: float = 0.05,
+    seed: int | None = None,
+) -> AreaTest:
+    """Find the areas whose decoupling lies outside that of spectral surrogates (Xia et al. 2024).
+
+    A subject votes for an area if its index is above, or below, those of all its surrogates. With
+    few subjects, the outcome for borderline areas varies with the seed.
+
+    Parameters
+    ----------
+    result
+        From :func:`decoupling`.
+    rule
+        ``"exact"`` asks for so many votes that chance marks any area at all with a probability
+        below ``alpha``. ``"authors"`` is their rule, which does not hold that rate.
+    draws
+        Surrogates for each subject. More of them make a vote rarer, and so worth more.
+    """
+    check_number("alpha", alpha, positive=True, maximum=1)
+    seed = resolve_seed(seed)
+    norms = np.array(list(_surrogate_norms(result, draws, seed)))
+    with np.errstate(divide="ignore", invalid="ignore"):
+        null = np.log2(norms[:, 1] / norms[:, 0])
+    observed, areas = result.by_subject.to_numpy(), result.index.index
+    # Equal but for round-off is a tie, and no vote.
+    below, above = observed < null.min(axis=0) - 1e-9, observed > null.max(axis=0) + 1e-9
+    votes = pd.DataFrame({"coupled": below.sum(axis=0), "decoupled": above.sum(axis=0)}, areas)
+    needed = votes_needed(len(observed), len(areas), rule, 1 / (draws + 1), alpha)
+    if needed > len(observed):
+        warn(
+            f"With {len(observed)} subjects and {draws} draws, no area can be significant. Add "
+            "subjects or, with the exact rule, raise draws."
+        )
+    winner = (votes.max(axis="columns") >= needed) & (votes["coupled"] != votes["decoupled"])
+    return AreaTest(
+        decoupling=result,
+        verdict=votes.idxmax(axis="columns").where(winner, "neither").rename("verdict"),
+        votes=votes,
+        votes_needed=needed,
+        null_index=pd.Series(np.log2(np.exp2(null).mean(axis=(0, 1))), areas, name="null_index"),
+        rule=rule,
+        seed=seed,
+        synthetic=result.synthetic,
+        species=result.species,
+    )
+
+
+def class_test(
+    result: Decoupling,
+    classes: AreaMap = "functional_class",
+    *,
+    draws: int = 1000,
+    seed: int | None = None,
+) -> ClassTest:
+    """Test whether each class of areas has more low-band or high-band activity than chance.
+
+    The statistic is the band's norm, averaged over subjects and the class's areas. It is compared
+    with spectral surrogates, and adjusted for false discoveries over the classes of each band.
+
+    Parameters
+    ----------
+    result
+        From :func:`decoupling`.
+    classes
+        Each area's class, or the node attribute that holds it. Areas without one are left out.
+    """
+    seed = resolve_seed(seed)
+    null = np.array([norms.mean(axis=1) for norms in _surrogate_norms(result, draws, seed)])
+    labels = area_series(result.modes.graph, classes, numeric=False).astype(str).rename("class")
+    members = pd.get_dummies(labels, dtype=float).reindex(result.index.index, fill_value=0)
+    table = pd.DataFrame(
+        {"areas": members.sum().astype(int), "median_index": result.index.groupby(labels).median()}
+    ).reindex(members.columns)
+    average = (members / members.sum()).to_numpy()
+    for band, observed, drawn in (
+        ("low", result.low, null[:, 0]),
+        ("high", result.high, null[:, 1]),
+    ):
+        table[band], table[f"{band}_null"] = (
+            observed.to_numpy() @ average,
+            drawn.mean(axis=0) @ average,
+        )
+        table[f"{band}_p"] = p = upper_p(table[band].to_numpy(), drawn @ average)
+        table[f"{band}_q"] = fdr(p)
+    return ClassTest(
+        decoupling=result,
+        classes=labels,
+        table=table.rename_axis("class").sort_values("median_index"),
+        seed=seed,
+        synthetic=result.synthetic,
+        species=result.species,
+    )

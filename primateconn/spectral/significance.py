@@ -1,0 +1,20 @@
+"""The p-value of a permutation test, and its correction."""
+
+import numpy as np
+
+
+def upper_p(observed: np.ndarray | float, null: np.ndarray) -> np.ndarray:
+    """(1 + draws at or above the observed) / (1 + draws), with the draws on the first axis."""
+    # A draw that equals the observed value but for round-off counts as equal.
+    reached = null >= observed - 1e-12 * np.abs(observed)
+    p = (1 + reached.sum(axis=0)) / (1 + np.isfinite(null).sum(axis=0))
+    return np.where(np.isnan(observed), np.nan, p)
+
+
+def fdr(p: np.ndarray) -> np.ndarray:
+    """Benjamini and Hochberg's adjusted p-values. NaN is not a test, and stays NaN."""
+    from statsmodels.stats.multitest import fdrcorrection
+
+    q, tested = np.full(len(p), np.nan), ~np.isnan(p)
+    q[tested] = fdrcorrection(p[tested])[1]
+    return q

@@ -1,0 +1,79 @@
+import bct
+import networkx as nx
+import numpy as np
+import pytest
+from support import contents, random_graph, unchanged
+
+import primateconn as pc
+from primateconn import nulls
+
+
+@pytest.fixture(scope="module")
+def graph(example):
+    return pc.studies.xia2024.network(data=example)
+
+
+def links(graph):
+    return sorted((link for _, _, link in graph.edges(data=True)), key=repr)
+
+
+def test_it_keeps_degrees_and_every_attribute_and_destroys_the_wiring(graph):
+    with unchanged(graph):
+        copy = nulls.rewire(graph, seed=0)
+        assert links(copy) == links(graph)
+        next(iter(copy.edges.values()))["injection_counts"].clear()
+    assert dict(copy.in_degree) == dict(graph.in_degree)
+    assert dict(copy.out_degree) == dict(graph.out_degree)
+    assert dict(copy.nodes(data=True)) == dict(graph.nodes(data=True))
+    assert nx.is_strongly_connected(copy)
+    assert not nx.number_of_selfloops(copy)
+    assert nx.reciprocity(copy) < nx.reciprocity(graph) - 0.1
+
+
+def test_it_keeps_strengths_far_better_than_shuffling_does(graph):
+    weights, copies = pc.to_matrix(graph).to_numpy(), nulls.rewired_weights(graph, draws=10, seed=0)
+    for axis in (0, 1):
+        assert (
+            min(np.corrcoef(w.sum(axis), weights.sum(axis))[0, 1] for w in copies.to_numpy()) > 0.7
+        )
+    assert abs(np.corrcoef(copies[0].to_numpy().ravel(), weights.ravel())[0, 1]) < 0.15
+
+
+def test_it_mixes_as_bctpy_does():
+    graph = random_graph(24, density=0.3)
+    original = nx.to_numpy_array(graph, weight=None)
+    ours = nulls.rewired_weights(graph, draws=40, seed=0).to_numpy() > 0
+    theirs = np.array([bct.randmio_dir_connected(original, 5, seed=k)[0] > 0 for k in range(40)])
+    for measure in (
+        lambda m: (m * original).sum(axis=(1, 2)),
+        lambda m: (m & m.mT).sum(axis=(1, 2)),
+    ):
+        a, b = measure(ours), measure(theirs)
+        assert abs(a.mean() - b.mean()) < 4 * np.sqrt((a.var() + b.var()) / 40)
+
+
+def test_a_symmetric_graph_stays_symmetric():
+    matrix = pc.to_matrix(random_graph(20, density=0.2))
+    graph = pc.from_matrix(matrix + matrix.T, rows="source")
+    copy = nulls.rewire(graph, seed=1)
+    np.testing.assert_array_equal(pc.to_matrix(copy), pc.to_matrix(copy).T)
+    assert (dict(copy.degree), links(copy)) == (dict(graph.degree), links(graph))
+    assert len(copy.edges & graph.edges) < 0.7 * graph.size()
+    with pytest.raises(pc.InputError, match="same both ways"):
+        nulls.rewire(random_graph(), directed=False)
+
+
+def test_batches_and_seeds():
+    graph = random_graph(12)
+    batch = nulls.rewired_weights(graph, draws=3, seed=4)
+    for weights, copy in zip(batch, nulls.rewired_graphs(graph, draws=3, seed=4), strict=True):
+        np.testing.assert_array_equal(weights, pc.to_matrix(copy))
+    assert (batch[0] != batch[1]).any()
+    drawn = nulls.rewire(graph)
+    again = nulls.rewire(graph, seed=drawn.graph["history"][-1]["arguments"]["seed"])
+    assert contents(again) == contents(drawn)
+
+
+def test_unknown_inputs_stay_unknown(example):
+    copy = nulls.rewire(example.macaque, seed=0)
+    assert {target for _, target in copy.edges} == set(pc.injected_areas(example.macaque))
