@@ -29,9 +29,11 @@ def areas(graph, seed, rule="exact", subjects=3):
     return bool(test.coupled or test.decoupled)
 
 
-def classes(graph, seed, band="high"):
+def classes(graph, seed, band="high", rule="exact"):
     return bool(
-        pc.class_test(chance_decoupling(graph, seed, 3), draws=499, seed=seed).significant(band)
+        pc.class_test(
+            chance_decoupling(graph, seed, 3), rule=rule, draws=499, seed=seed
+        ).significant(band)
     )
 
 
@@ -70,7 +72,11 @@ if __name__ == "__main__":
     )
     cases = [
         *((areas, {"rule": r, "subjects": n}) for r in ("exact", "authors") for n in (3, 7, 12)),
-        *((classes, {"band": band}) for band in ("low", "high")),
+        *(
+            (classes, {"rule": r, "band": band})
+            for r in ("exact", "authors")
+            for band in ("low", "high")
+        ),
         (rewired, {}),
         (moran, {}),
         *(

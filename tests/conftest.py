@@ -2,10 +2,14 @@ import os
 
 import matplotlib as mpl
 import pytest
+from threadpoolctl import threadpool_limits
 
 import primateconn as pc
 
 mpl.use("agg")
+# The tests themselves run side by side.
+os.environ["OPENBLAS_NUM_THREADS"] = "1"
+threadpool_limits(1, user_api="blas")
 os.environ["PRIMATECONN_OFFLINE"] = "1"
 
 

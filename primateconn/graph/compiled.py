@@ -1,12 +1,13 @@
-"""Compiling a function with numba on its first call, so that importing it costs nothing."""
+"""Running numeric code quickly, at no cost to importing it."""
 
 import functools
 from collections.abc import Callable
+from contextlib import AbstractContextManager
 from typing import Any
 
 
 def compiled(**options: Any) -> Callable[[Callable[..., Any]], Callable[..., Any]]:
-    """A decorator. The Python original stays available as ``__wrapped__``."""
+    """A decorator that compiles on the first call. The Python original is ``__wrapped__``."""
 
     def decorate(function: Callable[..., Any]) -> Callable[..., Any]:
         @functools.cache
@@ -28,3 +29,10 @@ def jit(function: Callable[..., Any], signature: str | None = None, **options: A
     except RuntimeError:
         # No folder is writable, so this process compiles for itself.
         return decorator()(function)
+
+
+def one_blas_thread() -> AbstractContextManager[Any]:
+    """For loops over small matrices, where waking BLAS's threads costs more than they save."""
+    from threadpoolctl import threadpool_limits
+
+    return threadpool_limits(1, user_api="blas")

@@ -92,7 +92,7 @@ def variogram(
     """Surrogate maps (draw, area) by the method of BrainSMASH (Burt et al. 2020).
 
     The map is shuffled, smoothed over the neighbourhood that fits best, and rescaled, with noise
-    added. **Keeps** the mean exactly and the variogram of near pairs roughly. **Destroys** where
+    added. **Keeps** the mean exactly and the variogram's shape roughly. **Destroys** where
     the features lie, and the distribution of the values.
 
     Parameters

@@ -198,7 +198,9 @@ def write_decoupling(
         if any(label for _, label in graph.nodes(data="functional_class")):
             yield (
                 "Classes",
-                lambda _: _class_section(spectral.class_test(result, draws=draws, seed=seed)),
+                lambda _: _class_section(
+                    spectral.class_test(result, rule=rule, draws=draws, seed=seed)
+                ),
             )
         yield "Functional gradients", gradients
         if maps is not None and not maps.empty:

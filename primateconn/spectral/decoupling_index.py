@@ -28,8 +28,10 @@ class Decoupling(AreaResult):
         Each subject's own index (subject × area).
     energy
         The energy spectral density, by mode.
-    modes, scatter
-        The eigenmodes that were used, and each subject's scatter of coefficients, for the tests.
+    modes
+        The eigenmodes that were used.
+    scatter, unscaled_scatter
+        For the tests, each subject's scatter of coefficients, of z-scored and of raw signals.
     """
 
     cutoff: int
@@ -40,6 +42,7 @@ class Decoupling(AreaResult):
     energy: pd.Series
     modes: Eigenmodes
     scatter: np.ndarray
+    unscaled_scatter: np.ndarray
 
     def _frame(self) -> pd.DataFrame:
         return pd.concat([self.low, self.high, self.index], axis="columns")
@@ -109,6 +112,7 @@ def decoupling(
         energy=pd.Series(energy, modes.vectors.columns, name="energy"),
         modes=modes,
         scatter=coefficients,
+        unscaled_scatter=Scatter.of(signals, modes.areas, standardize=False).in_basis(vectors),
         synthetic=modes.synthetic or is_synthetic(signals),
         species=modes.species,
     )

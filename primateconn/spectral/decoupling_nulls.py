@@ -1,12 +1,12 @@
 """Which areas and classes are more coupled or decoupled than spectral surrogates."""
 
-from collections.abc import Iterator
 from dataclasses import dataclass
 
 import numpy as np
 import pandas as pd
 
 from primateconn.graph.areas import AreaMap, area_series
+from primateconn.graph.compiled import one_blas_thread
 from primateconn.graph.errors import InputError, check_choice, check_integer, check_number, warn
 from primateconn.graph.results import AreaResult, Result
 from primateconn.graph.seeds import resolve_seed
@@ -81,6 +81,7 @@ class ClassTest(Result):
     decoupling: Decoupling
     classes: pd.Series
     table: pd.DataFrame
+    rule: str
     seed: int
 
     def significant(self, band: str, *, alpha: float = 0.05) -> list[str]:
@@ -93,27 +94,40 @@ class ClassTest(Result):
 
     def _headline(self) -> str:
         found = {band: ", ".join(self.significant(band)) or "none" for band in ("low", "high")}
-        return f"low band in {found['low']}; high band in {found['high']}"
+        return f"low band in {found['low']}; high band in {found['high']} ({self.rule} rule)"
 
 
-def _surrogate_norms(result: Decoupling, draws: int, seed: int) -> Iterator[np.ndarray]:
-    """For each draw, the norms [low or high, subject, area] of a spectral surrogate."""
+def _surrogate_norms(result: Decoupling, rule: str, draws: int, seed: int) -> np.ndarray:
+    """The norms [draw, low or high, subject, area] of spectral surrogates.
+
+    The authors flip z-scored signals and leave it at that. Their surrogates then lack the equal
+    variances that z-scoring gave the data, and a test finds that difference. The exact rule flips
+    the raw signals and z-scores each surrogate, just as the data were.
+    """
     if not isinstance(result, Decoupling):
         raise InputError("The first argument must be the result of decoupling(graph, signals).")
+    check_choice("rule", rule, ["exact", "authors"])
     check_integer("draws", draws, minimum=1)
     vectors, rng = result.modes.vectors.to_numpy(), np.random.default_rng(seed)
-    bands = slice(result.cutoff), slice(result.cutoff, None)
-    for _ in range(draws):
-        signs = random_signs(rng, *result.scatter.shape[:2])
-        scatter = result.scatter * signs[:, :, None] * signs[:, None, :]
-        yield np.array([band_norms(vectors, scatter, band) for band in bands])
+    bands, norms = (slice(result.cutoff), slice(result.cutoff, None)), []
+    variance = np.trace(result.scatter, axis1=1, axis2=2).real[:, None] / len(vectors)
+    with one_blas_thread():
+        for _ in range(draws):
+            signs = random_signs(rng, *result.scatter.shape[:2])
+            scatter = result.unscaled_scatter if rule == "exact" else result.scatter
+            scatter = scatter * signs[:, :, None] * signs[:, None, :]
+            if rule == "exact":
+                scale = np.sqrt(variance) / band_norms(vectors, scatter, slice(None))
+                rescaling = vectors.conj().T * scale[:, None, :] @ vectors
+                scatter = rescaling @ scatter @ rescaling
+            norms.append([band_norms(vectors, scatter, band) for band in bands])
+    return np.array(norms)
 
 
 def votes_needed(n_subjects: int, n_areas: int, rule: str, chance: float, alpha: float) -> int:
     """How many subjects must agree, if each votes one way with this chance."""
     from scipy.stats import binom
 
-    check_choice("rule", rule, ["exact", "authors"])
     if rule == "exact":
         return (
             int(
@@ -145,14 +159,15 @@ def area_test(
     result
         From :func:`decoupling`.
     rule
-        ``"exact"`` asks for so many votes that chance marks any area at all with a probability
-        below ``alpha``. ``"authors"`` is their rule, which does not hold that rate.
+        ``"exact"`` treats the surrogates as it does the data, and asks for so many votes that
+        chance marks any area at all with a probability below ``alpha``. ``"authors"`` takes their
+        surrogates and their number of votes, and does not hold that rate.
     draws
         Surrogates for each subject. More of them make a vote rarer, and so worth more.
     """
     check_number("alpha", alpha, positive=True, maximum=1)
     seed = resolve_seed(seed)
-    norms = np.array(list(_surrogate_norms(result, draws, seed)))
+    norms = _surrogate_norms(result, rule, draws, seed)
     with np.errstate(divide="ignore", invalid="ignore"):
         null = np.log2(norms[:, 1] / norms[:, 0])
     observed, areas = result.by_subject.to_numpy(), result.index.index
@@ -183,6 +198,7 @@ def class_test(
     result: Decoupling,
     classes: AreaMap = "functional_class",
     *,
+    rule: str = "exact",
     draws: int = 1000,
     seed: int | None = None,
 ) -> ClassTest:
@@ -197,9 +213,12 @@ def class_test(
         From :func:`decoupling`.
     classes
         Each area's class, or the node attribute that holds it. Areas without one are left out.
+    rule
+        ``"exact"`` z-scores each surrogate, as the data were. ``"authors"`` does not, and so
+        finds a class in almost any smooth signals.
     """
     seed = resolve_seed(seed)
-    null = np.array([norms.mean(axis=1) for norms in _surrogate_norms(result, draws, seed)])
+    null = _surrogate_norms(result, rule, draws, seed).mean(axis=2)
     labels = area_series(result.modes.graph, classes, numeric=False).astype(str).rename("class")
     members = pd.get_dummies(labels, dtype=float).reindex(result.index.index, fill_value=0)
     table = pd.DataFrame(
@@ -220,6 +239,7 @@ def class_test(
         decoupling=result,
         classes=labels,
         table=table.rename_axis("class").sort_values("median_index"),
+        rule=rule,
         seed=seed,
         synthetic=result.synthetic,
         species=result.species,

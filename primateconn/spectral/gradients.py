@@ -1,6 +1,5 @@
 """Functional connectivity and its gradients."""
 
-import warnings
 from collections.abc import Sequence
 from dataclasses import dataclass
 
@@ -82,9 +81,9 @@ def functional_gradients(
         )
     # One gradient more shows whether the last stands apart from it.
     embedding = GradientMaps(count + 1, approach="dm", kernel=kernel, random_state=0)
-    with warnings.catch_warnings():
-        warnings.filterwarnings("ignore", category=DeprecationWarning)
-        embedding.fit(fc.to_numpy(copy=True), sparsity=sparsity, alpha=alpha)
+    # BrainSpace's solver gives slightly other results for another order of the areas.
+    order = sorted(fc.index)
+    embedding.fit(fc.loc[order, order].to_numpy(copy=True), sparsity=sparsity, alpha=alpha)
     values = embedding.lambdas_
     if len(close := np.flatnonzero(values[1:] > 0.99 * values[:-1])):
         warn(
@@ -92,5 +91,7 @@ def functional_gradients(
             "they may swap or mix. Interpret them together."
         )
     numbers = pd.RangeIndex(1, count + 1, name="gradient")
-    vectors = pd.DataFrame(fix_signs(embedding.gradients_[:, :count]), fc.index, numbers)
+    vectors = pd.DataFrame(fix_signs(embedding.gradients_[:, :count]), order, numbers).reindex(
+        fc.index
+    )
     return Gradients(values=values[:count], vectors=vectors, synthetic=is_synthetic(signals))

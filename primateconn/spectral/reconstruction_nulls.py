@@ -9,6 +9,7 @@ import pandas as pd
 import xarray as xr
 
 from primateconn.graph.areas import distances_between
+from primateconn.graph.compiled import one_blas_thread
 from primateconn.graph.errors import check_choice, check_integer
 from primateconn.graph.results import Result
 from primateconn.graph.seeds import resolve_seed
@@ -52,7 +53,8 @@ class ReconstructionTest(Result):
         """Compare a reconstruction with the draws of a null."""
         check_integer("draws", draws, minimum=1)
         table = observed.to_frame()
-        curves = np.array([quick_accuracy_curves(*draw(number)) for number in range(draws)])
+        with one_blas_thread():
+            curves = np.array([quick_accuracy_curves(*draw(number)) for number in range(draws)])
         p = pd.DataFrame(upper_p(table.to_numpy().T, curves).T, table.index, table.columns)
         p.iloc[-1] = np.nan
         coords = {"measure": list(table.columns), "n_modes": table.index}

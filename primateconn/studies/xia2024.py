@@ -13,6 +13,8 @@ from primateconn import spectral
 from primateconn.graph import atlas_table, edge_complete, strongest_links
 from primateconn.studies.sources import Data, Sources
 
+_RULES = ("exact", "authors")
+
 
 def network(*, data: Data = "real") -> nx.DiGraph:
     """The 55 injected marmoset areas, with FLN averaged over injections and not rescaled."""
@@ -31,14 +33,15 @@ def diffusion_network(*, data: Data = "real") -> nx.DiGraph:
 class Analysis:
     """Everything in the paper that its public data allow.
 
-    ``tracer`` and ``diffusion`` hold the tests of reconstruction by null, and ``maps`` the
-    correlations of decoupling by map. ``homologues`` applies the human analysis to the marmoset's
-    own 11 areas. The examples have no diffusion MRI, myelin or neuron counts.
+    ``areas`` and ``classes`` hold their tests by rule, ``tracer`` and ``diffusion`` those of
+    reconstruction by null, and ``maps`` the correlations of decoupling by map. ``homologues``
+    applies the human analysis to the marmoset's own 11 areas. The examples have no diffusion
+    MRI, myelin or neuron counts.
     """
 
     decoupling: spectral.Decoupling
-    areas: spectral.AreaTest
-    classes: spectral.ClassTest
+    areas: dict[str, spectral.AreaTest]
+    classes: dict[str, spectral.ClassTest]
     tracer: dict[str, spectral.ReconstructionTest]
     diffusion: dict[str, spectral.ReconstructionTest]
     maps: dict[str, spectral.MapCorrelation]
@@ -70,8 +73,8 @@ def analysis(*, data: Data = "real", draws: int = 1000, seed: int = 0) -> Analys
     itself = {area: area for area in atlas_table("human_homologues")["marmoset_area"]}
     return Analysis(
         decoupling=result,
-        areas=spectral.area_test(result, seed=seed),
-        classes=spectral.class_test(result, draws=draws, seed=seed),
+        areas={rule: spectral.area_test(result, rule=rule, seed=seed) for rule in _RULES},
+        classes={r: spectral.class_test(result, rule=r, draws=draws, seed=seed) for r in _RULES},
         tracer=tracer,
         diffusion=diffusion[0] if diffusion else {},
         maps={

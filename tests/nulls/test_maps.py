@@ -94,7 +94,9 @@ def test_variogram_surrogates_keep_the_variogram_better_than_shuffling(graph, di
     variogram, values = Variogram(distances), smooth.to_numpy()
     maps = nulls.variogram(graph, smooth, draws=300, seed=0).to_numpy()
     goal = variogram(values[:, None])[0]
-    assert abs(variogram(maps.T).mean(axis=0) - goal).mean() < 0.5 * abs(values.var() - goal).mean()
+    shuffled = np.random.default_rng(0).permuted(np.tile(values, (300, 1)), axis=1)
+    likeness = [stats.pearsonr(variogram(m.T), [goal], axis=1)[0].mean() for m in (maps, shuffled)]
+    assert likeness[0] > 0.7 > 0.2 > likeness[1]
     np.testing.assert_allclose(maps.mean(axis=1), values.mean())
     resampled = nulls.variogram(graph, smooth, draws=3, seed=0, resample=True)
     np.testing.assert_array_equal(np.sort(resampled[1]), np.sort(values))

@@ -21,7 +21,7 @@ def test_v1_is_painted_at_the_back_and_the_rest_is_grey(real, species, view, mon
     red = red_pixels(ax)
     place = np.nonzero(red)[1].mean() / red.shape[1]
     assert place > 0.75 if view == "lateral" else place < 0.25
-    assert np.median(np.ptp(ax.images[0].get_array()[~red], axis=-1)) == 0
+    assert np.median(np.ptp(ax.images[0].get_array().data[~red], axis=-1)) == 0
 
 
 def test_a_merged_area_is_painted_on_its_members(real):

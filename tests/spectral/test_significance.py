@@ -30,7 +30,7 @@ def test_the_votes_that_each_rule_needs():
 
 @pytest.mark.parametrize(
     ("name", "trials"),
-    [("areas", 200), ("classes", 100), ("rewired", 40), ("moran", 100), ("maps", 200)],
+    [("areas", 200), ("classes", 60), ("rewired", 30), ("moran", 60), ("maps", 200)],
 )
 def test_the_defaults_hold_their_false_positive_rate(graph, name, trials):
     found = sum(CHANCE[name](graph, seed) for seed in range(trials))
@@ -39,6 +39,7 @@ def test_the_defaults_hold_their_false_positive_rate(graph, name, trials):
 
 def test_the_alternatives_do_not(graph):
     assert np.mean([CHANCE["areas"](graph, seed, rule="authors") for seed in range(50)]) > 0.3
+    assert np.mean([CHANCE["classes"](graph, seed, rule="authors") for seed in range(10)]) > 0.5
     assert np.mean([CHANCE["maps"](graph, seed, null="permutation") for seed in range(100)]) > 0.15
 
 

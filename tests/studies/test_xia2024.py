@@ -56,8 +56,14 @@ def test_the_deterministic_figures(analysis, real):
 
 
 def test_the_significant_classes_and_maps(analysis):
-    assert analysis.classes.significant("low") == ["VC"]
-    assert set(analysis.classes.significant("high")) == {"OFC", "dlPFC", "vlPFC", "mPFC", "AU"}
+    assert analysis.classes["authors"].significant("low") == ["VC"]
+    assert set(analysis.classes["authors"].significant("high")) == {
+        "OFC",
+        "dlPFC",
+        "vlPFC",
+        "mPFC",
+        "AU",
+    }
     for name, p in (("myelin", 0.003), ("gradient 2", 0.05)):
         # Both are from 1000 draws.
         assert analysis.maps[name].p == pytest.approx(p, abs=3 * np.sqrt(2 * p / 1000))
