@@ -40,9 +40,7 @@ def against_peers():
             f"rewired {name}: {1e3 * each:.1f} ms a copy, {seconds['bctpy'] / 2 / each:.0f} × bctpy"
         )
     for name in ("BrainSMASH", "BrainSMASH, batched"):
-        print(
-            f"1000 variogram maps: {seconds['variogram']:.3f} s, {seconds[name] / seconds['variogram']:.1f} × {name}"
-        )
+        print(f"variogram surrogates: {seconds[name] / seconds['variogram']:.1f} × {name}")
 
 
 def growth():

@@ -36,6 +36,7 @@ if __name__ == "__main__":
                 )
                 parsing, _ = in_new_process("-c", f"import pandas; pandas.read_csv({str(path)!r})")
                 print(
-                    f"{rows:>10,} rows of {kind:8}{seconds:6.1f} s {megabytes:6.0f} MB {seconds / parsing:5.1f} × pandas",
+                    f"{rows:>10,} {kind:8}{seconds:6.1f} s {megabytes:6.0f} MB "
+                    f"{seconds / parsing:5.1f} × pandas",
                     flush=True,
                 )

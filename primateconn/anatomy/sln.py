@@ -36,8 +36,6 @@ def estimate_sln(graph: nx.DiGraph, *, slope: float = 3.2, mean: float = 0.59) -
     >>> round(estimate_sln(graph, slope=np.log(3), mean=0.5).edges["V1", "V2"]["sln"], 6)
     0.75
     """
-    from scipy.optimize import brentq
-
     validate(graph)
     check_number("slope", slope)
     check_number("mean", mean, minimum=1e-6, maximum=1 - 1e-6)
@@ -49,12 +47,18 @@ def estimate_sln(graph: nx.DiGraph, *, slope: float = 3.2, mean: float = 0.59) -
             "Set that attribute on the nodes."
         )
     rise = slope * np.array([levels[target] - levels[source] for source, target in links])
-    reach = np.abs(rise).max() + abs(logit(mean)) + 1
-    offset = brentq(lambda c: expit(rise + c).mean() - mean, -reach, reach)
     result = detached_copy(graph)
-    for link, value in zip(links, expit(rise + offset).tolist(), strict=True):
+    for link, value in zip(links, sln_from_rise(rise, mean).tolist(), strict=True):
         attributes = result.edges[link]
         if "sln" not in attributes or attributes.get("sln_estimated"):
             attributes.update(sln=value, sln_estimated=True)
     record(result, "estimate_sln", slope=float(slope), mean=float(mean))
     return result
+
+
+def sln_from_rise(rise: np.ndarray, mean: float) -> np.ndarray:
+    """logistic(rise + c), with the c that gives this mean."""
+    from scipy.optimize import brentq
+
+    reach = np.abs(rise).max() + abs(logit(mean)) + 1
+    return expit(rise + brentq(lambda c: expit(rise + c).mean() - mean, -reach, reach))

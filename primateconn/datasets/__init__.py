@@ -6,7 +6,11 @@ from primateconn.datasets.download import fetch
 from primateconn.datasets.examples import example_bold, example_macaque, example_marmoset
 from primateconn.datasets.macaque import fetch_macaque
 from primateconn.datasets.marmoset import fetch_marmoset, fetch_marmoset_bold
-from primateconn.datasets.marmoset_maps import fetch_marmoset_diffusion, fetch_marmoset_maps
+from primateconn.datasets.marmoset_maps import (
+    fetch_marmoset_diffusion,
+    fetch_marmoset_maps,
+    fetch_marmoset_weights,
+)
 from primateconn.datasets.surfaces import Surface, fetch_surface
 
 __all__ = [
@@ -21,6 +25,7 @@ __all__ = [
     "fetch_marmoset_bold",
     "fetch_marmoset_diffusion",
     "fetch_marmoset_maps",
+    "fetch_marmoset_weights",
     "fetch_surface",
     "is_present",
     "list_datasets",

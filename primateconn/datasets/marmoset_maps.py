@@ -1,4 +1,4 @@
-"""What else was measured in the marmoset's areas: diffusion MRI, myelin and neurons."""
+"""What else is published on the marmoset: diffusion MRI, myelin, neurons, weights."""
 
 from typing import Any
 
@@ -59,3 +59,18 @@ def fetch_marmoset_maps(*, download: bool = True) -> pd.DataFrame:
     maps["myelin"] = vertices[vertices != 0].groupby(level=0).mean()
     maps["neuron_density"] = density.astype(float)
     return maps.assign(neurons=maps["neuron_density"] * maps["volume"]).rename_axis("area")
+
+
+def fetch_marmoset_weights(*, download: bool = True) -> nx.DiGraph:
+    """``fetch_marmoset(repeats="mean")`` with Pailthorpe's count-weighted links as ``weight``.
+
+    For some targets they differ from :func:`~primateconn.topology.count_weighted` by up to a
+    factor of 2, apparently because his counts are corrected for the sampling of sections.
+    """
+    graph = fetch_marmoset(repeats="mean", download=download)
+    matrix = read_geometry("AdjMarmoset_Rescale2b.csv", download)
+    weights = matrix.set_axis(matrix.index, axis="columns").stack()
+    nx.set_edge_attributes(graph, weights.astype(float).to_dict(), "weight")
+    graph.graph["citations"].append("Weights: Pailthorpe 2024")
+    record(graph, "fetch_marmoset_weights")
+    return graph

@@ -34,6 +34,10 @@ class Network:
         """An attribute that every link has, as [source, target], with 0 where there is no link."""
         return self._once("links", attribute, lambda: link_array(self.graph, attribute))
 
+    def linked(self) -> np.ndarray:
+        """1 where there is a link [source, target], and 0 elsewhere."""
+        return self._once("linked", None, lambda: nx.to_numpy_array(self.graph, weight=None))
+
     def nodes(self, attribute: str) -> np.ndarray:
         """A number that every area has."""
         return self._once(

@@ -60,7 +60,7 @@ class Regime:
 
     def windows(self, protocol: Protocol) -> dict[str, tuple[float, float]]:
         """The three windows that the rules read."""
-        cue, distractor = _cue_and_distractor(protocol)
+        cue, distractor = cue_and_distractor(protocol)
         ends = {"rest": cue[0].onset, "delay": distractor.onset, "end": protocol.duration}
         if ends["rest"] < self.window:
             raise InputError(
@@ -73,7 +73,7 @@ class Regime:
         self, means: np.ndarray, protocol: Protocol, areas: Sequence[str], pools: Sequence[str]
     ) -> np.ndarray:
         """The regime of each run, from its means [run, window, area, pool]."""
-        cue, distractor = _cue_and_distractor(protocol)
+        cue, distractor = cue_and_distractor(protocol)
         cued = [area for pulse in cue for area in pulse.areas]
         posterior = check_areas("posterior", self.posterior or cued, areas)
         a, b = (
@@ -86,7 +86,8 @@ class Regime:
         return np.select(rules, REGIMES[:-1], default=REGIMES[-1])
 
 
-def _cue_and_distractor(protocol: Protocol) -> tuple[list[Stimulus], Stimulus]:
+def cue_and_distractor(protocol: Protocol) -> tuple[list[Stimulus], Stimulus]:
+    """The pulses of the cue, and the distractor."""
     pulses = sorted(protocol.pulses, key=lambda pulse: pulse.onset)
     named = {pulse.name: pulse for pulse in pulses}
     first = named.get("cue") or next(iter(pulses), None)

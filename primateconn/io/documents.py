@@ -1,5 +1,6 @@
 """GraphML and node-link JSON, which keep every attribute of a graph."""
 
+import io
 import json
 import math
 import re
@@ -154,15 +155,18 @@ def read_json(path: Path, options: Options) -> nx.DiGraph:
 def read_graphml(path: Path, options: Options) -> nx.DiGraph:
     from defusedxml import DefusedXmlException, ElementTree
 
+    data = path.read_bytes()
+    # An editor that saves as UTF-16 leaves the declared encoding as it was.
+    document = decode(data, options).encode() if b"\0" in data[:4] else data
+    document = re.sub(rb"^<\?xml[^>]*>", b"", document) if document is not data else data
     try:
         # Entities are declared before the first element, so that is far enough.
-        with path.open("rb") as file:
-            next(ElementTree.iterparse(file, events=["start"]))
+        next(ElementTree.iterparse(io.BytesIO(document), events=["start"]))
     except DefusedXmlException:
         raise InputError(
             "It declares XML entities, which are never expanded. Remove them."
         ) from None
-    graph = nx.read_graphml(path, force_multigraph=True)
+    graph = nx.read_graphml(io.BytesIO(document), force_multigraph=True)
     check_limit("areas", len(graph), MOST_AREAS)
     _check_version(version := graph.graph.pop(_VERSION, None))
     for owners, key in (

@@ -25,6 +25,7 @@ _CONVERTED = re.compile(
     r"|\d\d?:\d\d:\d\d|0[.,]\d{3,}|#(REF!|NAME\?|VALUE!|N/A)",
     re.IGNORECASE,
 )
+_SUMMARIES = {"total", "totals", "grand total", "sum", "mean", "average"}
 # Fewer names than this could belong to any primate.
 _ENOUGH_TO_TELL = 20
 
@@ -37,6 +38,9 @@ def clean_names(cells: np.ndarray, rows: np.ndarray, options: Options) -> np.nda
     renamed = {as_name(old): new for old, new in (options.rename or {}).items()}
     serials = [name for name in names if re.fullmatch(r"[345]\d{4}", name)]
     for index, name in enumerate(names):
+        if name.casefold() in _SUMMARIES and name not in renamed:
+            row = rows[np.argmax(codes == index)]
+            raise InputError(f"Row {row} has {name!r} where an area should be. Remove the totals.")
         serial = name in serials and sum(other.isdigit() for other in names) < len(names) / 2
         if name in renamed or (name and not serial and not _CONVERTED.fullmatch(name)):
             continue

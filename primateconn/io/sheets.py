@@ -48,7 +48,7 @@ class Sheet:
 
     def without_comments(self) -> "Sheet":
         # A spreadsheet's errors, such as #N/A, are no comments.
-        comment = re.compile(r"#(?![A-Z][A-Z/0]+[!?]|N/A)|//|% ")
+        comment = re.compile(r"#(?![A-Z][A-Z/0]+[!?]|N/A)|//|% |```")
         marked = each_distinct(self.cells[:, 0], lambda cell: bool(comment.match(str(cell))), bool)
         for index in np.flatnonzero(self.cells[:-1, 0][:TOP_ROWS] == "#"):
             # Nor is the heading of a column of row numbers.

@@ -148,10 +148,8 @@ def _labelled(sheet: Sheet, options: Options) -> pd.DataFrame:
     filled = (sheet.cells[:TOP_ROWS] != "").sum(axis=1)
     sheet = sheet[int(np.argmax(filled >= max(np.median(filled) - 1, 2))) :].compact()
     top, side = sheet.cells[0], sheet.cells[1:, 0]
-    if (
-        not all(is_number(cell) or is_missing(cell) for cell in side)
-        or heading(top[0]) in _AREA_CORNERS
-    ):
+    words = sum(not (is_number(cell) or is_missing(cell)) for cell in side)
+    if 2 * words > len(side) or heading(top[0]) in _AREA_CORNERS:
         body = sheet[int(heading(top[0]) in _NOT_AREAS | _AREA_CORNERS) :]
         values = parse_numbers(body.cells[:, 1:], body.rows, "a value", options)
         return pd.DataFrame(values.T, columns=clean_names(body.cells[:, 0], body.rows, options))

@@ -38,7 +38,10 @@ def decode(data: bytes, options: Options) -> str:
             raise InputError(
                 f"It is not valid text ({error}). Check {option('encoding')}."
             ) from None
-        text = data.decode("cp1252", errors="replace")
+        # What is valid UTF-8 stays so, since files are sometimes pasted together.
+        stray = re.compile("[\udc80-\udcff]")
+        mixed = data.decode("utf-8", errors="surrogateescape")
+        text = stray.sub(lambda m: bytes([ord(m[0]) & 255]).decode("cp1252", "replace"), mixed)
         if "\0" not in text:
             options.say(
                 f"The file is not UTF-8, and was read as cp1252; {option('encoding')} changes that."

@@ -1,7 +1,22 @@
 """Results as matplotlib figures. Each function takes an optional ``ax`` and returns it."""
 
 from primateconn.plotting.anatomy import plot_comparison, plot_hierarchy, plot_matrix, plot_spines
+from primateconn.plotting.curves import plot_curves
 from primateconn.plotting.dynamics import plot_regimes, plot_traces
+from primateconn.plotting.experiments import (
+    plot_branch,
+    plot_census,
+    plot_ensemble,
+    plot_impact,
+    plot_overlap,
+    plot_portrait,
+)
+from primateconn.plotting.oscillations import (
+    plot_power,
+    plot_spectrogram,
+    plot_transition_map,
+    plot_transitions,
+)
 from primateconn.plotting.spectral import (
     plot_classes,
     plot_decoupling,
@@ -10,18 +25,34 @@ from primateconn.plotting.spectral import (
     plot_spectrum,
 )
 from primateconn.plotting.surfaces import plot_surface
+from primateconn.plotting.topology import plot_distance_rule, plot_hubs, plot_network, plot_triads
 
 __all__ = [
+    "plot_branch",
+    "plot_census",
     "plot_classes",
     "plot_comparison",
+    "plot_curves",
     "plot_decoupling",
+    "plot_distance_rule",
+    "plot_ensemble",
     "plot_hierarchy",
+    "plot_hubs",
+    "plot_impact",
     "plot_map_correlation",
     "plot_matrix",
+    "plot_network",
+    "plot_overlap",
+    "plot_portrait",
+    "plot_power",
     "plot_reconstruction",
     "plot_regimes",
+    "plot_spectrogram",
     "plot_spectrum",
     "plot_spines",
     "plot_surface",
     "plot_traces",
+    "plot_transition_map",
+    "plot_transitions",
+    "plot_triads",
 ]

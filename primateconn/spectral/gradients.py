@@ -68,7 +68,7 @@ def functional_gradients(
     kernel, alpha
         How rows are compared, and the anisotropy of the diffusion.
     """
-    from brainspace.gradient import GradientMaps
+    from brainspace.gradient import compute_affinity, laplacian_eigenmaps
 
     fc = functional_connectivity(signals, areas=areas)
     check_choice("kernel", kernel, _KERNELS)
@@ -79,19 +79,20 @@ def functional_gradients(
         raise InputError(
             f"sparsity={sparsity} leaves {kept} of {len(fc)} entries in a row. Lower it."
         )
+    affinity = compute_affinity(fc.to_numpy(copy=True), kernel=kernel, sparsity=sparsity)
+    # BrainSpace's diffusion_mapping gives an asymmetric matrix to a symmetric solver, so that its
+    # result varies with the order of the areas. This is the same embedding in symmetric form.
+    density = affinity.sum(axis=1) ** alpha
+    affinity /= np.outer(density, density)
     # One gradient more shows whether the last stands apart from it.
-    embedding = GradientMaps(count + 1, approach="dm", kernel=kernel, random_state=0)
-    # BrainSpace's solver gives slightly other results for another order of the areas.
-    order = sorted(fc.index)
-    embedding.fit(fc.loc[order, order].to_numpy(copy=True), sparsity=sparsity, alpha=alpha)
-    values = embedding.lambdas_
+    vectors, gaps = laplacian_eigenmaps(affinity, count + 1, norm_laplacian=True, random_state=0)
+    values = (1 - gaps) / gaps
+    vectors = vectors * np.sqrt(affinity.sum()) * values
     if len(close := np.flatnonzero(values[1:] > 0.99 * values[:-1])):
         warn(
             f"Gradients {close[0] + 1} and {close[0] + 2} differ in strength by less than 1%, so "
             "they may swap or mix. Interpret them together."
         )
     numbers = pd.RangeIndex(1, count + 1, name="gradient")
-    vectors = pd.DataFrame(fix_signs(embedding.gradients_[:, :count]), order, numbers).reindex(
-        fc.index
-    )
-    return Gradients(values=values[:count], vectors=vectors, synthetic=is_synthetic(signals))
+    table = pd.DataFrame(fix_signs(vectors[:, :count]), fc.index, numbers)
+    return Gradients(values=values[:count], vectors=table, synthetic=is_synthetic(signals))

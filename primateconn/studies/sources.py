@@ -7,7 +7,7 @@ import networkx as nx
 import pandas as pd
 import xarray as xr
 
-from primateconn import datasets
+from primateconn import datasets, topology
 from primateconn.graph import InputError
 
 
@@ -95,6 +95,13 @@ class Sources:
         """The marmoset's myelin and neuron counts."""
         self._require_real("myelin or neuron counts")
         return datasets.fetch_marmoset_maps(download=self.download)
+
+    @functools.cached_property
+    def marmoset_weighted(self) -> nx.DiGraph:
+        """All 116 areas with a ``weight``: Pailthorpe's own, or else one made from the counts."""
+        if self.kind == "example" or "marmoset" in self.own:
+            return topology.count_weighted(self.marmoset_averaged)
+        return datasets.fetch_marmoset_weights(download=self.download)
 
     def _require_real(self, what: str) -> None:
         if self.kind == "example":

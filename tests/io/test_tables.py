@@ -126,6 +126,7 @@ def test_injections_are_told_apart_by_all_their_columns(read):
         (FRACTIONS.replace("SLN", "FLN"), "could each be the fln.*columns="),
         (MATRIX.replace("0.25,0", "0.25,"), r"Row 3 \(9/46d → 7A\).*empty="),
         (",a,b\na,0,0.3\nb,0.2,0\n", "sources or targets.*rows="),
+        (MATRIX + "Total,1,1\n", "Row 6 has 'Total'"),
         ("0,1\n1,0\n", "no labels.*names="),
         ("a b 0.5\nb a 0.2\n", "columns="),
         ("", "empty"),

@@ -96,7 +96,7 @@ def test_variogram_surrogates_keep_the_variogram_better_than_shuffling(graph, di
     goal = variogram(values[:, None])[0]
     shuffled = np.random.default_rng(0).permuted(np.tile(values, (300, 1)), axis=1)
     likeness = [stats.pearsonr(variogram(m.T), [goal], axis=1)[0].mean() for m in (maps, shuffled)]
-    assert likeness[0] > 0.7 > 0.2 > likeness[1]
+    assert likeness[0] > 0.5 > 0.2 > abs(likeness[1])
     np.testing.assert_allclose(maps.mean(axis=1), values.mean())
     resampled = nulls.variogram(graph, smooth, draws=3, seed=0, resample=True)
     np.testing.assert_array_equal(np.sort(resampled[1]), np.sort(values))

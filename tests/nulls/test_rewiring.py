@@ -32,10 +32,15 @@ def test_it_keeps_degrees_and_every_attribute_and_destroys_the_wiring(graph):
 
 def test_it_keeps_strengths_far_better_than_shuffling_does(graph):
     weights, copies = pc.to_matrix(graph).to_numpy(), nulls.rewired_weights(graph, draws=10, seed=0)
+    shuffled = [
+        pc.to_matrix(pc.experiments.shuffle_fln(graph, seed=k)).to_numpy() for k in range(10)
+    ]
     for axis in (0, 1):
-        assert (
-            min(np.corrcoef(w.sum(axis), weights.sum(axis))[0, 1] for w in copies.to_numpy()) > 0.7
+        ours, chance = (
+            [np.corrcoef(w.sum(axis), weights.sum(axis))[0, 1] for w in ws]
+            for ws in (copies.to_numpy(), shuffled)
         )
+        assert min(ours) > max(chance)
     assert abs(np.corrcoef(copies[0].to_numpy().ravel(), weights.ravel())[0, 1]) < 0.15
 
 

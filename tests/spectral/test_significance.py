@@ -3,6 +3,7 @@ import runpy
 import numpy as np
 import pytest
 import xarray as xr
+from brainspace.gradient import GradientMaps
 from scipy import stats
 from support import ROOT
 
@@ -51,7 +52,8 @@ def test_one_subject_cannot_pass_the_exact_rule_with_19_draws(graph, example):
 def test_replication_finds_agreement_only_where_there_is_some(graph):
     bold = pc.datasets.example_bold(subjects=12)
     first, second = (
-        pc.area_test(pc.decoupling(graph, part), seed=0) for part in (bold[:6], bold[6:])
+        pc.area_test(pc.decoupling(graph, part), rule="authors", seed=0)
+        for part in (bold[:6], bold[6:])
     )
     result = pc.replication(first, second, draws=199, seed=0)
     assert result.correlation.rho > 0.9
@@ -69,6 +71,10 @@ def test_gradients_order_areas_along_a_line_whatever_their_order():
     np.testing.assert_allclose(pc.functional_connectivity(signals), np.corrcoef(values.T))
     first = pc.functional_gradients(signals, count=1, sparsity=0.6).vectors[1]
     assert abs(stats.pearsonr(first, position).statistic) > 0.9
+    peer = GradientMaps(1, kernel="normalized_angle", random_state=0)
+    theirs = peer.fit(np.corrcoef(values.T), sparsity=0.6).gradients_[:, 0]
+    assert abs(stats.pearsonr(first, theirs).statistic) > 0.999
+    assert first.std() == pytest.approx(theirs.std(), rel=0.05)
     reverse = pc.functional_gradients(signals[:, ::-1], count=1, sparsity=0.6).vectors[1]
     np.testing.assert_allclose(reverse[first.index], first, atol=1e-6)
 

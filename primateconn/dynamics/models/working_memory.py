@@ -11,7 +11,7 @@ from primateconn.dynamics.model import Inputs, Model, Noise, State, Variable
 from primateconn.dynamics.network import Network
 from primateconn.dynamics.parameters import PerArea, parameter
 from primateconn.graph.checks import check_areas
-from primateconn.graph.errors import InputError, check_choice
+from primateconn.graph.errors import InputError, check_choice, check_number
 
 _FRONTAL = ("8m", "8l", "F1", "46d", "10", "9/46v", "9/46d", "F5", "F2", "ProM", "F7", "8B")
 
@@ -44,6 +44,10 @@ class WorkingMemory(Model):
         At most this share of a link between these areas goes to C.
     rho1, rho2, rho3, rho4
         Scale DLPFC → DLPFC, DLPFC → PPC, PPC → PPC and PPC → DLPFC, by ``memory_network``.
+    link_scales
+        The same for any groups: each entry is (sources, targets, factor).
+    feedback_bias
+        δ in the split of a link: 1 − δ + δ SLN goes to A and B, and 1 − δ SLN to C.
     memory_network_only
         Simulate only areas with a ``memory_network``. Weights are normalised before that cut.
     sigma
@@ -89,6 +93,8 @@ class WorkingMemory(Model):
     rho2: float = parameter(1.0, minimum=0, per_area=False)
     rho3: float = parameter(1.0, minimum=0, per_area=False)
     rho4: float = parameter(1.0, minimum=0, per_area=False)
+    link_scales: Sequence[tuple[Sequence[str], Sequence[str], float]] = ()
+    feedback_bias: float = parameter(1.0, minimum=0, maximum=1, per_area=False)
     memory_network_only: bool = False
 
     variables = (
@@ -108,6 +114,14 @@ class WorkingMemory(Model):
         for name in ("capped_sources", "capped_targets"):
             if isinstance(area := getattr(self, name), str):
                 object.__setattr__(self, name, (area,))
+        scales = []
+        for entry in self.link_scales:
+            if not isinstance(entry, tuple | list) or len(entry) != 3:
+                raise InputError("Each of link_scales must be (sources, targets, factor).")
+            check_number("A factor in link_scales", entry[2], minimum=0)
+            ends = ((end,) if isinstance(end, str) else tuple(end) for end in entry[:2])
+            scales.append((*ends, float(entry[2])))
+        object.__setattr__(self, "link_scales", tuple(scales))
         if self.inhibitory_gradient == "Jie" and self.balancing_jie(self.Jmax) <= 0:
             raise InputError(
                 f"Jmax is {self.Jmax}, but must be above J0 − Jc = {self.J0 - self.Jc:g}."
@@ -152,19 +166,24 @@ class WorkingMemory(Model):
             group = (labels == "DLPFC") + 2 * (labels == "PPC")
             rho = np.array([[1, 1, 1], [1, self.rho1, self.rho2], [1, self.rho4, self.rho3]])
             strength *= rho[group[:, None], group]
+        for sources, targets, factor in self.link_scales:
+            check_areas("link_scales", [*sources, *targets], network.areas)
+            strength[np.ix_(network.among(sources), network.among(targets))] *= factor
         to_excitatory, to_inhibitory = self.split(network)
         excitation = strength * to_excitatory
         return excitation, excitation, strength * to_inhibitory
 
     def split(self, network: Network) -> tuple[np.ndarray, np.ndarray]:
         """How much of each link goes to A and B, and how much to C."""
-        sln = network.links("sln")
+        sln, bias = network.links("sln"), self.feedback_bias
         named = (*self.capped_targets, *self.capped_sources)
         check_areas("The cap on frontal feedback", named, network.areas)
         capped = np.outer(network.among(self.capped_sources), network.among(self.capped_targets))
-        return sln, np.minimum(1 - sln, np.where(capped, self.frontal_cap, 1))
+        return 1 - bias + bias * sln, np.minimum(
+            1 - bias * sln, np.where(capped, self.frontal_cap, 1)
+        )
 
-    def send(self, x: State) -> tuple[float, float, float]:
+    def send(self, x: State) -> tuple[float, ...]:
         return x.gating.A, x.gating.B, x.gating.A + x.gating.B
 
     def derivatives(self, x: State, inputs: Inputs) -> dict[str, Any]:

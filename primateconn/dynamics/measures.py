@@ -1,0 +1,129 @@
+"""Measures of runs: active areas, thresholds and timescales."""
+
+from collections.abc import Callable, Iterable
+from typing import Any
+
+import networkx as nx
+import numpy as np
+import pandas as pd
+import xarray as xr
+
+from primateconn.dynamics.keep import Trace
+from primateconn.dynamics.model import Model
+from primateconn.dynamics.protocol import Protocol
+from primateconn.dynamics.signature import Signature
+from primateconn.dynamics.sweeps.sweep import sweep
+from primateconn.graph.errors import FitError, InputError, check_number
+
+
+def is_active(
+    rates: xr.DataArray, *, pools: Iterable[str] = "AB", threshold: float = 10.0
+) -> xr.DataArray:
+    """Whether one of an area's excitatory pools is above the threshold in Hz.
+
+    ``is_active(grid["rate"]).sum("area")`` counts the active areas of each run.
+    """
+    if not isinstance(rates, xr.DataArray):
+        raise InputError("rates must be one variable of a result, such as grid['rate'].")
+    above = rates > threshold
+    active = above.sel(pool=list(pools)).any("pool") if "pool" in rates.dims else above
+    return active.rename("active").assign_attrs(
+        {k: v for k, v in rates.attrs.items() if k != "units"}
+    )
+
+
+def find_threshold(
+    graph: nx.DiGraph,
+    model: Model,
+    protocol: Protocol,
+    axis: str,
+    succeeds: Callable[[xr.Dataset], xr.DataArray],
+    *,
+    between: tuple[float, float],
+    tolerance: float = 0.001,
+    **options: Any,
+) -> float:
+    """The weakest value of a sweep axis, such as ``cue_amplitude``, at which a trial succeeds.
+
+    It bisects sixteen ways at once, which costs no more than one run. Where success comes and
+    goes, it finds the first onset that sixteen even steps can see. NaN means no success at all.
+
+    Parameters
+    ----------
+    succeeds
+        From a sweep's result, whether each run succeeded. With several seeds, most must.
+    between
+        The range to search, from the end at which trials fail.
+    options
+        Passed to :func:`sweep`, such as ``seeds`` and ``keep``.
+    """
+    check_number("tolerance", tolerance, positive=True)
+    values = np.linspace(*between, 16)
+    while True:
+        outcome = succeeds(sweep(graph, model, protocol, over={axis: values}, **options))
+        if not isinstance(outcome, xr.DataArray) or set(outcome.dims) - {"seed"} != {axis}:
+            raise InputError(f"succeeds must give one truth value for each {axis} and seed.")
+        won = (outcome.mean("seed") > 0.5 if "seed" in outcome.dims else outcome).to_numpy()
+        first = int(won.argmax())
+        if not won.any():
+            return np.nan
+        if first == 0 or abs(values[first] - values[first - 1]) <= tolerance:
+            return float(values[first])
+        values = np.linspace(values[first - 1], values[first], 16)
+
+
+def timescales(
+    graph: nx.DiGraph,
+    model: Model,
+    *,
+    duration: float = 200.0,
+    seeds: int | Iterable[int] = 4,
+    lags: tuple[float, float] = (0.02, 1.0),
+    pool: str | None = None,
+    **options: Any,
+) -> xr.DataArray:
+    """Each area's intrinsic timescale in s, from its fluctuations at rest.
+
+    An exponential of free amplitude is fitted to the autocorrelation, averaged over seeds. The
+    first tenth of each run is left out.
+
+    Parameters
+    ----------
+    model
+        With its noise on.
+    lags
+        The range of the fit, in s.
+    pool
+        By default, the first.
+    options
+        Passed to :func:`sweep`, such as ``dt``.
+    """
+    from scipy.optimize import minimize_scalar
+
+    check_number("The first of lags", lags[0], positive=True)
+    check_number("The second of lags", lags[1], minimum=2 * lags[0], maximum=duration / 10)
+    variable, dt = Signature.of(model).select(None)[0], options.get("dt") or model.dt
+    every = dt * max(round(lags[0] / 4 / dt), 1)
+    keep = Trace(every=every, start=duration / 10, variables=[variable.name])
+    trace = sweep(graph, model, Protocol(duration), seeds=seeds, keep=keep, **options)[
+        f"{variable.name}_trace"
+    ]
+    trace = trace.sel(pool=pool or variable.pools[0], drop=True) if variable.pools else trace
+    x = (trace - trace.mean("time")).transpose("area", "seed", "time").to_numpy().astype(float)
+    if not (x.std(axis=-1) > 1e-5 * abs(trace).max().item()).all():
+        raise FitError("Some areas do not fluctuate, so have no timescale. Turn the noise on.")
+    n, shifts = x.shape[-1], np.arange(round(lags[0] / every), round(lags[1] / every) + 1)
+    products = np.fft.irfft(abs(np.fft.rfft(x, 2 * n)) ** 2)[..., shifts].mean(axis=1) / (
+        n - shifts
+    )
+
+    def misfit(log_tau: float, curve: np.ndarray) -> float:
+        decay = np.exp(-(shifts - shifts[0]) * every / np.exp(log_tau))
+        return -(curve @ decay) / np.linalg.norm(decay) / np.linalg.norm(curve)
+
+    bounds = np.log([lags[0] / 10, lags[1] * 10])
+    taus = [np.exp(minimize_scalar(misfit, bounds=bounds, args=(curve,)).x) for curve in products]
+    areas = pd.Index(trace["area"].to_numpy(), name="area")
+    return xr.DataArray(pd.Series(taus, areas), name="timescale").assign_attrs(
+        trace.attrs, units="s"
+    )

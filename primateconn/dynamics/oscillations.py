@@ -1,0 +1,133 @@
+"""Rhythms in a time course. Each function takes a variable with ``time``, and keeps other axes."""
+
+from collections.abc import Mapping
+
+import numpy as np
+import pandas as pd
+import xarray as xr
+
+from primateconn.graph.errors import InputError, check_number
+
+#: In Hz, each without its upper edge.
+BANDS = {"theta": (4, 8), "alpha": (8, 12), "beta": (12, 30), "gamma": (30, 100)}
+
+
+def _interval(signal: xr.DataArray) -> float:
+    if (
+        not isinstance(signal, xr.DataArray)
+        or signal.sizes.get("time", 0) < 4
+        or "time" not in signal.coords
+    ):
+        raise InputError(
+            "The signal must be one variable of a run, such as run['v'], with 4 samples or more."
+        )
+    steps = np.diff(signal["time"].to_numpy())
+    if not np.allclose(steps, steps.mean(), rtol=1e-3):
+        raise InputError("The signal's times are not evenly spaced. Resample it.")
+    return float(steps.mean())
+
+
+def _like(
+    signal: xr.DataArray, values: np.ndarray, name: str, unit: str, **axes: tuple[np.ndarray, str]
+) -> xr.DataArray:
+    """Values whose last axes take the place of time, with the signal's labels and flags."""
+    others = signal.isel(time=0, drop=True)
+    coords = {dim: (dim, labels, {"units": own}) for dim, (labels, own) in axes.items()}
+    attrs = signal.attrs | {"units": unit}
+    return xr.DataArray(values, {**others.coords, **coords}, (*others.dims, *axes), name, attrs)
+
+
+def lfp(signal: xr.DataArray) -> xr.DataArray:
+    """The local field potential, taken as the mean over areas."""
+    _interval(signal)
+    return signal.mean(
+        [d for d in signal.dims if d in ("area", "traced_area")], keep_attrs=True
+    ).rename("LFP")
+
+
+def power_spectrum(signal: xr.DataArray) -> xr.DataArray:
+    """The untapered periodogram along ``frequency``, without the mean."""
+    from scipy.signal import periodogram
+
+    rate = 1 / _interval(signal)
+    frequency, power = periodogram(signal.transpose(..., "time").to_numpy().astype(float), rate)
+    unit = f"{signal.attrs.get('units', '1')}²/Hz"
+    return _like(signal, power[..., 1:], "power", unit, frequency=(frequency[1:], "Hz"))
+
+
+def dominant_frequency(signal: xr.DataArray) -> xr.DataArray:
+    """The frequency of the spectrum's highest bin; NaN for a signal that is constant."""
+    power = power_spectrum(signal)
+    peak = power.idxmax("frequency").where(signal.max("time") > signal.min("time"))
+    return peak.rename("dominant frequency").assign_attrs(signal.attrs, units="Hz")
+
+
+def band_power(
+    signal: xr.DataArray, bands: Mapping[str, tuple[float, float]] | None = None
+) -> xr.DataArray:
+    """Each ``band``'s share of all the power but the mean's. The default bands are ``BANDS``."""
+    power, bands = power_spectrum(signal), bands or BANDS
+    frequency, total = power["frequency"].round(9), power.sum("frequency", skipna=False)
+    parts = [
+        power.where((low <= frequency) & (frequency < high)).sum("frequency")
+        for low, high in bands.values()
+    ]
+    shares = xr.concat(parts, pd.Index(list(bands), name="band")) / total.where(total > 0)
+    return (
+        shares.transpose(..., "band").rename("share of power").assign_attrs(signal.attrs, units="")
+    )
+
+
+def spectrogram(signal: xr.DataArray, *, window: float = 1.0) -> xr.DataArray:
+    """Power along ``frequency`` and ``time``, in Hann windows of this many seconds."""
+    from scipy.signal import spectrogram as short_time_power
+
+    interval = _interval(signal)
+    check_number("window", window, minimum=4 * interval, maximum=signal.sizes["time"] * interval)
+    size, values = round(window / interval), signal.transpose(..., "time").to_numpy().astype(float)
+    frequency, time, power = short_time_power(values, 1 / interval, "hann", size, 3 * size // 4)
+    unit, start = f"{signal.attrs.get('units', '1')}²/Hz", signal["time"].item(0)
+    return _like(
+        signal, power, "power", unit, frequency=(frequency, "Hz"), time=(start + time, "s")
+    )
+
+
+def envelope(signal: xr.DataArray, *, window: float = 0.2) -> xr.DataArray:
+    """The maximum over [t, t + window), wherever that lies within the signal."""
+    from scipy.ndimage import maximum_filter1d
+
+    interval = _interval(signal)
+    check_number("window", window, minimum=interval, maximum=signal.sizes["time"] * interval)
+    size = round(window / interval)
+    peaks = maximum_filter1d(
+        signal.to_numpy(), size, axis=signal.get_axis_num("time"), origin=-(size // 2)
+    )
+    return (
+        signal.copy(data=peaks).isel(time=slice(signal.sizes["time"] - size + 1)).rename("envelope")
+    )
+
+
+def transitions(
+    signal: xr.DataArray, *, low: float = 25.0, high: float = 40.0, window: float = 0.2
+) -> pd.DataFrame:
+    """When the envelope drops below ``low``, and when it next recovers above ``high``.
+
+    The table has a row for each ``drop`` and ``recovery``, with its ``time`` and the signal's
+    other coordinates. The envelope looks ahead by ``window``. The default levels suit A32V in
+    Pailthorpe's model, who gives no detector of his own.
+    """
+    check_number("high", high, minimum=low)
+    peaks = envelope(signal, window=window).transpose(..., "time")
+    values, others = peaks.to_numpy(), list(peaks.dims[:-1])
+    rows = []
+    for index in np.ndindex(values.shape[:-1]):
+        decided = np.flatnonzero((values[index] < low) | (values[index] > high))
+        down = values[index][decided] < low
+        labels = [peaks[dim].item(k) for dim, k in zip(others, index, strict=True)]
+        for k in np.flatnonzero(np.diff(down, prepend=False)):
+            rows.append(
+                (*labels, "drop" if down[k] else "recovery", peaks["time"].item(decided[k]))
+            )
+    table = pd.DataFrame(rows, columns=[*others, "kind", "time"])
+    table.attrs.update(signal.attrs)
+    return table

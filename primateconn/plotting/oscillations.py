@@ -1,0 +1,88 @@
+"""Figures of rhythms."""
+
+import numpy as np
+import pandas as pd
+import xarray as xr
+from matplotlib.axes import Axes
+from matplotlib.colors import LogNorm
+
+from primateconn.graph.errors import InputError
+from primateconn.plotting.curves import plot_curves
+from primateconn.plotting.style import (
+    BLUE,
+    GREEN,
+    INK,
+    UNKNOWN,
+    VERMILION,
+    axis_label,
+    finish,
+    flags_of,
+    new_axes,
+)
+
+
+def plot_power(power: xr.DataArray, *, up_to: float = 60.0, ax: Axes | None = None) -> Axes:
+    """A ``power_spectrum`` on a logarithmic scale, with a line for each area if it has several."""
+    shown = power.sel(frequency=slice(up_to))
+    ax = plot_curves(shown, "frequency", title="power spectrum", ax=ax)
+    ax.set(yscale="log", ylim=shown.max().item() * np.array([1e-7, 3]), xlim=(0, up_to))
+    return ax
+
+
+def plot_spectrogram(power: xr.DataArray, *, up_to: float = 60.0, ax: Axes | None = None) -> Axes:
+    """One signal's ``spectrogram``."""
+    if set(power.squeeze().dims) != {"frequency", "time"}:
+        raise InputError("power must be the spectrogram of one signal. Choose one with .sel(...).")
+    shown, ax = (
+        power.squeeze().sel(frequency=slice(up_to)).transpose("frequency", "time"),
+        new_axes(ax, 6.5, 3.4),
+    )
+    peak = shown.max().item()
+    mesh = ax.pcolormesh(
+        shown["time"],
+        shown["frequency"],
+        shown.clip(peak * 1e-5),
+        norm=LogNorm(peak * 1e-5, peak),
+        cmap="magma",
+    )
+    ax.figure.colorbar(mesh, ax=ax, label=axis_label(power))
+    ax.set(xlabel="time (s)", ylabel="frequency (Hz)")
+    return finish(ax, "spectrogram", **flags_of(power))
+
+
+def plot_transitions(
+    signal: xr.DataArray,
+    envelope: xr.DataArray,
+    transitions: pd.DataFrame,
+    *,
+    ax: Axes | None = None,
+) -> Axes:
+    """One signal, with its ``envelope`` and its ``transitions``."""
+    ax = new_axes(ax, 6.5, 3.4)
+    ax.plot(signal["time"], signal.squeeze(), color=BLUE, lw=0.3, alpha=0.6)
+    ax.plot(envelope["time"], envelope.squeeze(), color=INK, lw=1, label="envelope")
+    for kind, colour in (("drop", VERMILION), ("recovery", GREEN)):
+        times = transitions.loc[transitions["kind"] == kind, "time"]
+        ax.vlines(times, 0, 1, transform=ax.get_xaxis_transform(), color=colour, lw=1, label=kind)
+    ax.set(xlabel="time (s)", ylabel=axis_label(signal), xlim=signal["time"][[0, -1]].to_numpy())
+    ax.legend(frameon=False, fontsize=8, loc="upper left", bbox_to_anchor=(1, 1))
+    return finish(ax, "transitions", **flags_of(signal))
+
+
+def plot_transition_map(latency: xr.DataArray, *, ax: Axes | None = None) -> Axes:
+    """A ``transition_map``: the median over seeds, and grey where most had no drop."""
+    median = (
+        latency.fillna(np.inf)
+        .quantile(0.5, "seed", method="higher")
+        .transpose("target", "frequency")
+    )
+    ax = new_axes(ax, 6.5, 3.4)
+    ax.set_facecolor(UNKNOWN)
+    rows = np.arange(median.sizes["target"])
+    mesh = ax.pcolormesh(
+        median["frequency"], rows, median.where(np.isfinite(median)), vmin=0, cmap="viridis"
+    )
+    ax.figure.colorbar(mesh, ax=ax, label=axis_label(latency))
+    ax.set_yticks(rows, median["target"].to_numpy(), fontsize=8)
+    ax.set(xlabel="frequency of the stimulus (Hz)", ylabel="stimulated")
+    return finish(ax, "time to the first drop", **flags_of(latency))

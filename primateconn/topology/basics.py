@@ -1,0 +1,129 @@
+"""The first things to ask of a connectome."""
+
+from dataclasses import dataclass
+from statistics import fmean
+
+import networkx as nx
+import numpy as np
+import pandas as pd
+
+from primateconn.graph import InputError, to_matrix, validate
+from primateconn.graph.errors import listing
+from primateconn.graph.matrix import link_array
+from primateconn.graph.provenance import detached_copy, record
+from primateconn.graph.results import Result
+from primateconn.topology.scope import flags, known_part
+
+
+def count_weighted(graph: nx.DiGraph) -> nx.DiGraph:
+    """Add ``weight``: FLN × the mean number of neurons that an injection in the target labelled.
+
+    It measures links in neurons, so that targets can be compared (Pailthorpe 2024), but it also
+    carries the sizes of the injections. Unknown links stay unknown.
+    """
+    validate(graph)
+    link_array(graph, "fln")
+    totals = {
+        area: fmean(own.values()) for area, own in graph.nodes(data="injection_totals") if own
+    }
+    if missing := [area for area in graph if graph.in_degree(area) and area not in totals]:
+        raise InputError(
+            f"{listing(missing)} have no injection totals. Build the graph with from_counts."
+        )
+    weighted = detached_copy(graph)
+    for _, target, link in weighted.edges(data=True):
+        link["weight"] = link["fln"] * totals[target]
+    record(weighted, "count_weighted")
+    return weighted
+
+
+def core_areas(graph: nx.DiGraph) -> list[str]:
+    """The dense core: all areas of the largest cliques of two-way links (Markov et al. 2013).
+
+    Only injected areas are considered, since a two-way link needs both ends' inputs. The other
+    injected areas are the periphery.
+    """
+    known = known_part(graph, "exclude")
+    cliques = list(
+        nx.find_cliques(nx.Graph(link for link in known.edges if link[::-1] in known.edges))
+    )
+    largest = max(map(len, cliques), default=0)
+    members = {area for clique in cliques if len(clique) == largest for area in clique}
+    return [area for area in known if area in members]
+
+
+@dataclass(frozen=True, kw_only=True, repr=False, eq=False)
+class DistanceRule(Result):
+    """The fit of weight = ``scale`` × exp(−``decay`` × distance) to some ``links``, per mm."""
+
+    decay: float
+    decay_se: float
+    scale: float
+    r_squared: float
+    links: pd.DataFrame
+
+    def _frame(self) -> pd.DataFrame:
+        return self.links.copy()
+
+    def _headline(self) -> str:
+        return f"decay {self.decay:.3f} ± {self.decay_se:.3f}/mm, r² = {self.r_squared:.2f}"
+
+
+def distance_rule(graph: nx.DiGraph, *, weight: str = "fln") -> DistanceRule:
+    """Regress the logarithm of link strength on distance.
+
+    It uses every link that was found and has a distance, from injected sources or not, so unknown
+    inputs do not matter. Links too weak to be found are missing, which makes the decay an
+    underestimate; fits to the histogram of axon lengths give larger values.
+    """
+    from scipy.stats import linregress
+
+    validate(graph)
+    strengths, distances = link_array(graph, weight), to_matrix(graph, "distance")
+    links = pd.DataFrame({"distance": distances.stack(), weight: strengths.ravel()}).dropna()
+    links = links[links[weight] > 0]
+    if links["distance"].nunique() < 3:
+        raise InputError("The distance rule needs links of three lengths. Set their 'distance'.")
+    fit = linregress(links["distance"], np.log(links[weight]))
+    return DistanceRule(
+        decay=float(-fit.slope),
+        decay_se=float(fit.stderr),
+        scale=float(np.exp(fit.intercept)),
+        r_squared=float(fit.rvalue**2),
+        links=links,
+        **flags(graph),
+    )
+
+
+def structure(*graphs: nx.DiGraph, unknown: str = "exclude") -> pd.DataFrame:
+    """Density, reciprocity, FLN, distance rule and core of some connectomes, side by side.
+
+    The distance rule and the core treat unknown inputs as their own functions do.
+
+    >>> from primateconn import datasets
+    >>> structure(datasets.example_macaque(), datasets.example_marmoset()).loc["areas"].tolist()
+    [40, 55]
+    """
+    columns = {}
+    for number, graph in enumerate(graphs, 1):
+        part, core = known_part(graph, unknown), core_areas(graph)
+        fln = link_array(part, "fln")
+        logs, rule = np.log10(fln[fln > 0]), None
+        if graph.graph.get("distances") or nx.get_edge_attributes(graph, "distance"):
+            rule = distance_rule(graph)
+        periphery = known_part(graph, "exclude").nodes - core
+        name = "synthetic " * flags(graph)["synthetic"] + graph.graph.get("species", "graph")
+        columns[f"{name} {number}" if name in columns else name] = {
+            "areas": len(part),
+            "links": part.size(),
+            "density": nx.density(part),
+            "reciprocity": nx.reciprocity(part),
+            "mean log10 FLN": logs.mean(),
+            "SD of log10 FLN": logs.std(ddof=1) if len(logs) > 1 else np.nan,
+            "decades of FLN": np.ptp(logs),
+            "decay (1/mm)": rule.decay if rule else np.nan,
+            "core areas": len(core),
+            "density of core": nx.density(graph.subgraph(core)),
+            "density of periphery": nx.density(graph.subgraph(periphery)),
+        }
+    return pd.DataFrame(columns, dtype=object)

@@ -1,0 +1,29 @@
+"""The part of a graph that an analysis sees."""
+
+from typing import Any
+
+import networkx as nx
+
+from primateconn.graph import InputError, Provenance, injected_areas, validate
+from primateconn.graph.errors import check_choice
+
+
+def known_part(graph: nx.DiGraph, unknown: str) -> nx.DiGraph:
+    """The injected areas or, if unknown links count as absent, all. It shares the attributes."""
+    validate(graph)
+    check_choice("unknown", unknown, ["exclude", "absent"])
+    kept = dict.fromkeys(graph if unknown == "absent" else injected_areas(graph))
+    part = nx.DiGraph(**graph.graph)
+    part.add_nodes_from((area, graph.nodes[area]) for area in kept)
+    part.add_edges_from(link for link in graph.out_edges(kept, data=True) if link[1] in kept)
+    if not part.size():
+        raise InputError(
+            "No link joins two injected areas. To use the others, pass unknown='absent'."
+        )
+    return part
+
+
+def flags(graph: nx.DiGraph) -> dict[str, Any]:
+    """What every result says about its graph."""
+    provenance = Provenance.of(graph)
+    return {"synthetic": provenance.synthetic, "species": provenance.species}
