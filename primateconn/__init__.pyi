@@ -35,6 +35,7 @@ from .graph import strongest_links as strongest_links
 from .graph import to_counts as to_counts
 from .graph import to_matrix as to_matrix
 from .graph import validate as validate
+from .graph import with_distances as with_distances
 from .io import parcellate as parcellate
 from .io import read_areas as read_areas
 from .io import read_connectome as read_connectome

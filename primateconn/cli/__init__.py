@@ -10,6 +10,7 @@ from primateconn.cli.data import data
 from primateconn.cli.decouple import decouple
 from primateconn.cli.files import convert, hierarchy, info
 from primateconn.cli.report import report
+from primateconn.cli.reproduce import reproduce
 from primateconn.cli.runs import simulate, sweep
 
 
@@ -42,7 +43,7 @@ def _show_warning(message: Any, *_: Any, **__: Any) -> None:
 
 @click.group(
     cls=_Commands,
-    commands=[report, data, info, convert, hierarchy, decouple, simulate, sweep],
+    commands=[report, data, info, convert, hierarchy, decouple, simulate, sweep, reproduce],
     context_settings={"help_option_names": ["-h", "--help"], "show_default": True},
 )
 @click.version_option(primateconn.__version__, prog_name="primateconn")

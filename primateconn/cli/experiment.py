@@ -26,7 +26,15 @@ _GRAPHS = {
     "mejias2022": lambda data: studies.mejias2022.network(data=data),
     "magrou2025": lambda data: studies.magrou2025.network("macaque", data=data),
     "magrou2025-marmoset": lambda data: studies.magrou2025.network("marmoset", data=data),
+    "pailthorpe2024": lambda data: studies.pailthorpe2024.network(data=data),
     "xia2024": lambda data: studies.xia2024.network(data=data),
+}
+_STIMULI = {
+    "pulse": dynamics.Pulse,
+    "wave": dynamics.Wave,
+    "bursts": dynamics.Bursts,
+    "smooth_pulse": dynamics.SmoothPulse,
+    "sampled": dynamics.Sampled,
 }
 _KEEP = {
     "final": dynamics.Final,
@@ -47,9 +55,7 @@ class Experiment:
             self._changes = _assignments(changes, "--set")
             self.model = self._model(self._changes)
             protocol = self._table("protocol", None)
-            pulses = [
-                _build(dynamics.Pulse, pulse, "a pulse") for pulse in protocol.get("pulses", [])
-            ]
+            pulses = [_stimulus(pulse) for pulse in protocol.get("pulses", [])]
             self.protocol = _build(dynamics.Protocol, protocol | {"pulses": pulses}, "[protocol]")
 
     @contextlib.contextmanager
@@ -149,6 +155,12 @@ def _build(cls: Any, table: Mapping[str, Any], where: str) -> Any:
     if missing := [name for name in required if name not in table]:
         raise InputError(f"Give {where} its {listing(missing)}.")
     return cls(**table)
+
+
+def _stimulus(table: Mapping[str, Any]) -> dynamics.Stimulus:
+    fields = dict(table)
+    check_choice("The kind of a pulse", kind := fields.pop("kind", "pulse"), _STIMULI)
+    return _build(_STIMULI[kind], fields, "a pulse")
 
 
 def _assignments(texts: Sequence[str], option: str) -> dict[str, str]:

@@ -185,6 +185,8 @@ class _Curve:
             for _ in range(15):
                 offset = np.append(self.residual(y), normal @ (y - guess))
                 y = y - (step := lu_solve(factors, offset, check_finite=False))
+                if not abs(step).max() < 1e3:
+                    break
                 if np.linalg.norm(step) < 1e-9:
                     return y
         except InputError:
@@ -244,7 +246,9 @@ def continuation(
     """
     check_number("step", step, positive=True, maximum=1)
     check_integer("max_steps", max_steps, minimum=1)
-    if len(between) != 2 or between[0] == between[1]:
+    if max_folds is not None:
+        check_integer("max_folds", max_folds, minimum=1)
+    if np.shape(between) != (2,) or between[0] == between[1]:
         raise InputError("between must be two different values, such as (0.5, 0.4).")
     model.replace(**{parameter: between[1]})
     field = VectorField(graph, model.replace(**{parameter: between[0]}), start, lesions)

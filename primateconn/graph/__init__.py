@@ -13,7 +13,7 @@ from primateconn.graph.errors import (
     StoreError,
 )
 from primateconn.graph.fractions import from_matrix
-from primateconn.graph.matrix import node_values, to_matrix
+from primateconn.graph.matrix import node_values, to_matrix, with_distances
 from primateconn.graph.provenance import Provenance
 from primateconn.graph.subgraph import edge_complete, strongest_links
 from primateconn.graph.summary import describe
@@ -39,4 +39,5 @@ __all__ = [
     "to_counts",
     "to_matrix",
     "validate",
+    "with_distances",
 ]

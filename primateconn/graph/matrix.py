@@ -8,6 +8,7 @@ import pandas as pd
 
 from primateconn.graph.checks import injected_areas, validate
 from primateconn.graph.errors import InputError, listing, suggestion
+from primateconn.graph.provenance import detached_copy, record
 
 # A link that does not exist has no neurons; it does not have an SLN of zero.
 _UNDEFINED_WITHOUT_LINK = {"sln", "distance"}
@@ -120,3 +121,17 @@ def set_distances(graph: nx.DiGraph, distances: pd.DataFrame) -> None:
     for source, target, attributes in graph.edges(data=True):
         if target in by_name[source]:
             attributes["distance"] = by_name[source][target]
+
+
+def with_distances(graph: nx.DiGraph, distances: pd.DataFrame) -> nx.DiGraph:
+    """A copy with these distances in mm (source × target, by name) in place of any that it had."""
+    validate(graph)
+    if not isinstance(distances, pd.DataFrame) or not distances.index.isin(list(graph)).any():
+        raise InputError("distances must be a DataFrame with the graph's areas on both axes.")
+    result = detached_copy(graph)
+    for _, _, link in result.edges(data=True):
+        link.pop("distance", None)
+    set_distances(result, distances.astype(float))
+    validate(result)
+    record(result, "with_distances")
+    return result

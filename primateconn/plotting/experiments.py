@@ -1,5 +1,7 @@
 """Figures of attractors, branches and ensembles."""
 
+from collections.abc import Sequence
+
 import numpy as np
 import pandas as pd
 import xarray as xr
@@ -30,13 +32,13 @@ def plot_branch(
     pool: str | None = None,
     variable: str | None = None,
     marks: pd.Series | None = None,
+    also: Sequence[Branch] = (),
     ax: Axes | None = None,
 ) -> Axes:
     """A bifurcation diagram: solid where stable, dashed where not, with the folds circled.
 
     It shows one area or the mean over all, and by default the first variable and pool. ``marks``
-    are values of the parameter to tick on its axis, such as each area's own. Pass the same ``ax``
-    again to add a branch.
+    are values of the parameter to tick on its axis, such as each area's own. ``also`` adds other branches.
     """
     states = branch.states
     check_choice("variable", variable := variable or str(next(iter(states))), list(states))
@@ -63,6 +65,8 @@ def plot_branch(
     ax.plot(
         x[fold], y[fold], "o", mfc="white", color=style.VERMILION, label="fold" if first else None
     )
+    for other in also:
+        plot_branch(other, area=area, pool=pool, variable=variable, ax=ax)
     if marks is not None:
         ax.plot(
             marks,

@@ -12,6 +12,7 @@ from primateconn.report.decoupling import marmoset_section
 from primateconn.report.folder import Folder, Report
 from primateconn.report.memory import memory_section
 from primateconn.report.page import Section, section_or_reason
+from primateconn.report.robustness import memory_map_section, robustness_section
 from primateconn.studies import Sources, magrou2025
 from primateconn.studies.sources import Data
 
@@ -80,6 +81,8 @@ def _sections(sources: Sources, on_step: Callable[[str], object]) -> Iterator[Se
     yield optional("Hierarchy and spines", lambda: hierarchy_section(anatomy()))
     on_step("Simulating working memory")
     yield optional("Working memory", lambda: memory_section(anatomy()))
+    yield optional("The ensemble", lambda: robustness_section(sources, anatomy()))
+    yield optional("The memory map", lambda: memory_map_section(sources))
     on_step("Computing eigenmodes and decoupling")
     yield optional("Decoupling", lambda: marmoset_section(sources))
 

@@ -1,15 +1,9 @@
-"""Macaque and marmoset on one atlas, and why only the macaque resists distraction.
+"""The paper's graphs, models and task."""
 
-Magrou et al. 2025, doi 10.1016/j.celrep.2025.116847.
-"""
-
-from collections.abc import Iterable
 from dataclasses import dataclass
 from typing import Any
 
 import networkx as nx
-import numpy as np
-import xarray as xr
 
 from primateconn.anatomy import (
     Comparison,
@@ -20,7 +14,7 @@ from primateconn.anatomy import (
     fill_spines,
     fit_hierarchy,
 )
-from primateconn.dynamics import Protocol, Pulse, Regime, WorkingMemory, sweep
+from primateconn.dynamics import Protocol, Pulse, WorkingMemory
 from primateconn.graph import InputError, edge_complete
 from primateconn.studies.sources import Data, Sources
 
@@ -89,14 +83,6 @@ def task() -> Protocol:
         for name, pool, onset in (("cue", "A", 1.0), ("distractor", "B", 4.5))
     ]
     return Protocol(10, pulses)
-
-
-def regimes_against_coupling(
-    graph: nx.DiGraph, *, G: Iterable[float] | None = None, seeds: int = 20
-) -> xr.Dataset:
-    """The ``regime`` (G, seed) of a species' network, by default from G = 0.2 to 1.6 by 0.01."""
-    over = {"G": np.arange(20, 161) / 100 if G is None else G}
-    return sweep(graph, model(), task(), over=over, seeds=seeds, keep=Regime())
 
 
 def _check_species(species: str) -> None:

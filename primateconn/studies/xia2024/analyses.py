@@ -1,8 +1,4 @@
-"""Connectome eigenmodes and decoupling in the marmoset.
-
-Xia et al. 2024, doi 10.1038/s41467-024-46651-8. The paper used 7 animals, and 12 more to
-replicate; the three of its demonstration data are public.
-"""
+"""The paper's graphs and analyses."""
 
 from dataclasses import dataclass
 

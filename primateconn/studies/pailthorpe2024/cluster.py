@@ -1,0 +1,77 @@
+"""The paper's graphs and its runs."""
+
+from collections.abc import Mapping, Sequence
+from typing import Any
+
+import networkx as nx
+import numpy as np
+import pandas as pd
+import xarray as xr
+
+from primateconn import dynamics as dyn
+from primateconn.graph import edge_complete, node_values, with_distances
+from primateconn.studies.sources import Data, Sources
+
+#: The six prefrontal areas, in the paper's order.
+CLUSTER = ("A10", "A32V", "A32", "A9", "A46D", "A11")
+#: The author's first step leaves t = 4.9 ms, so his times are ours plus this.
+HEAD_START = 0.0049
+#: The phase of his waves at their onset, on which the timing of transitions depends.
+PHASE = np.pi - 2 * np.pi * 16 / 41.2
+
+
+def whole_network(*, data: Data = "real") -> nx.DiGraph:
+    """All 116 areas, with count-weighted links and straight distances between centroids."""
+    graph = Sources.of(data).marmoset_weighted
+    centroids = np.column_stack([node_values(graph, axis, required=True) for axis in "xyz"])
+    straight = np.linalg.norm(centroids[:, None] - centroids, axis=-1)
+    return with_distances(graph, pd.DataFrame(straight, list(graph), list(graph)))
+
+
+def cluster_network(graph: nx.DiGraph) -> nx.DiGraph:
+    """The cluster's part of :func:`whole_network`."""
+    return edge_complete(graph, areas=CLUSTER)
+
+
+def network(*, data: Data = "real") -> nx.DiGraph:
+    """The six-area cluster, for the presets of ``JansenRit``."""
+    return cluster_network(whole_network(data=data))
+
+
+def wave(
+    frequency: float, areas: Sequence[str] = ("A32V", "A11"), *, onset: float = 4, **changes: Any
+) -> dyn.Wave:
+    """The paper's half-wave stimulus, with its onset on the author's clock."""
+    fields: dict[str, Any] = {"duration": 30 - onset, "amplitude": 200, "phase": PHASE} | changes
+    kind = dyn.Bursts if "period" in fields else dyn.Wave
+    return kind(areas, onset=onset - HEAD_START, frequency=frequency, **fields)
+
+
+def resting(graph: nx.DiGraph, model: dyn.JansenRit, *, seeds: int = 1) -> xr.DataArray:
+    """The potentials (seed, time, area) from 4 to 20 s."""
+    grid = dyn.sweep(
+        graph, model, dyn.Protocol(19.999), seeds=seeds, keep=dyn.Trace(start=4, every=0.001)
+    )
+    return grid["v_trace"].rename("v")
+
+
+def stimulated(
+    graph: nx.DiGraph,
+    model: dyn.JansenRit,
+    trials: Mapping[str, Sequence[dyn.Stimulus]],
+    **options: Any,
+) -> xr.DataArray:
+    """A32V's potential (trial, seed, time) in runs of 30 s, with time counted from 4 s."""
+    keep = dyn.Trace(start=4 - HEAD_START, every=0.001, areas=["A32V"])
+    grid = dyn.sweep(graph, model, dyn.Protocol(30), over={"pulses": trials}, keep=keep, **options)
+    v = grid["v_trace"].isel(traced_area=0, drop=True).rename("v").rename(pulses="trial")
+    return v.assign_coords(
+        time=("time", (v["time"] - v["time"][0]).to_numpy().round(6), {"units": "s"})
+    )
+
+
+def drop_times(v: xr.DataArray, kind: str = "drop", *, number: int = 0) -> pd.DataFrame:
+    """The time of each run's first or later ``"drop"`` or ``"recovery"``, as seed × trial."""
+    events = dyn.transitions(v).query("kind == @kind").groupby(["trial", "seed"]).nth(number)
+    table = events.pivot(index="seed", columns="trial", values="time")
+    return table.reindex(index=v["seed"].to_numpy(), columns=v["trial"].to_numpy()).astype(float)
