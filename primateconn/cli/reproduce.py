@@ -12,7 +12,7 @@ _PAPERS = ("magrou2025", "mejias2022", "pailthorpe2024", "xia2024")
 
 
 @click.command()
-@click.argument("papers", nargs=-1, type=click.Choice(_PAPERS), metavar="[PAPER]...")
+@click.argument("papers", nargs=-1, type=click.Choice([*_PAPERS, "joined"]), metavar="[PAPER]...")
 @click.option("--out", type=click.Path(path_type=Path), default="reproduction", help="The folder.")
 @click.option("--quick", is_flag=True, help="Fewer seeds, draws and trials.")
 @click.option("--json", "as_json", is_flag=True, help="Print the claims as JSON.")
@@ -21,7 +21,8 @@ def reproduce(papers: tuple[str, ...], out: Path, quick: bool, as_json: bool, fo
     """Check the claims of the papers on the real data, and draw their main figures.
 
     PAPER is magrou2025, mejias2022, pailthorpe2024 or xia2024; without one, all four. Claims that
-    differ stay in the list, and do not change the exit status.
+    differ stay in the list, and do not change the exit status. `joined` is our own study, which
+    simulates BOLD and sets it against the measured.
     """
     from primateconn import datasets, studies
     from primateconn.report import write_claims
@@ -38,7 +39,8 @@ def reproduce(papers: tuple[str, ...], out: Path, quick: bool, as_json: bool, fo
         for row in () if as_json else claim_table(checklists[-1]).itertuples():
             within = "" if row.tolerance == "–" else f" ± {row.tolerance}"
             click.echo(
-                f"{paper}  {row.status:15}  {row.Index}: paper {row.published}{within}; here {row.computed}. {row.reason}"
+                f"{paper}  {row.status:15}  {row.Index}: paper {row.published}{within}; here "
+                f"{row.computed}. {row.reason}"
             )
     if as_json:
         click.echo(json.dumps([vars(claim) for c in checklists for claim in c.claims], indent=1))

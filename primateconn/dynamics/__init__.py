@@ -1,6 +1,7 @@
 """Simulating models on a connectome: one run with :func:`simulate`, many with :func:`sweep`."""
 
 from primateconn.dynamics.fixed_points import Branch, FixedPoint, continuation, fixed_point
+from primateconn.dynamics.haemodynamics import with_bold
 from primateconn.dynamics.keep import Final, Trace, WindowMeans
 from primateconn.dynamics.measures import find_threshold, is_active, timescales
 from primateconn.dynamics.model import Inputs, Model, Noise, State, Variable
@@ -84,4 +85,5 @@ __all__ = [
     "sweep",
     "timescales",
     "transitions",
+    "with_bold",
 ]

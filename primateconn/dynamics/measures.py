@@ -27,9 +27,8 @@ def is_active(
         raise InputError("rates must be one variable of a result, such as grid['rate'].")
     above = rates > threshold
     active = above.sel(pool=list(pools)).any("pool") if "pool" in rates.dims else above
-    return active.rename("active").assign_attrs(
-        {k: v for k, v in rates.attrs.items() if k != "units"}
-    )
+    active.attrs = {key: value for key, value in rates.attrs.items() if key != "units"}
+    return active.rename("active")
 
 
 def find_threshold(

@@ -14,6 +14,7 @@ from primateconn.experiments.perturbations import (
     shuffle_fln,
 )
 from primateconn.experiments.portraits import phase_portrait
+from primateconn.experiments.resting import bold_fit, simulate_bold
 from primateconn.experiments.uncertainty import Ensemble, redrawn_networks, species_ensemble
 
 __all__ = [
@@ -21,6 +22,7 @@ __all__ = [
     "Ensemble",
     "Overlap",
     "attractor_census",
+    "bold_fit",
     "census_scan",
     "gate",
     "graft",
@@ -34,6 +36,7 @@ __all__ = [
     "redrawn_networks",
     "remove_feedback",
     "shuffle_fln",
+    "simulate_bold",
     "species_ensemble",
     "summed_inputs",
     "transition_map",

@@ -67,7 +67,7 @@ class Census(AreaResult):
         """For each area, the share of the attractors other than rest in which it is active."""
         active = is_active(self.rates).to_pandas()
         shares = active[active.any(axis="columns")].mean().rename("participation")
-        shares.attrs.update(active.attrs | {"synthetic": self.synthetic})
+        shares.attrs.update(self.rates.attrs, units="")
         return shares
 
     def _frame(self) -> pd.DataFrame:

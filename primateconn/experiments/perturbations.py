@@ -9,7 +9,7 @@ import numpy as np
 from primateconn.anatomy import merge_areas
 from primateconn.dynamics import ByArea, Model, Protocol, Pulse
 from primateconn.dynamics.protocol import area_tuple
-from primateconn.graph import InputError, edge_complete, node_values, validate
+from primateconn.graph import InputError, edge_complete, injected_areas, node_values, validate
 from primateconn.graph.checks import check_areas
 from primateconn.graph.errors import check_choice, check_number, listing
 from primateconn.graph.matrix import link_array
@@ -26,6 +26,13 @@ def ranked_areas(graph: nx.DiGraph, order: str | Sequence[str]) -> list[str]:
     return list(dict.fromkeys(check_areas("order", order, graph)))
 
 
+def _editable(graph: nx.DiGraph) -> nx.DiGraph:
+    """A copy that says which areas are injected, so that editing links does not change that."""
+    result, injected = detached_copy(graph), injected_areas(graph)
+    nx.set_node_attributes(result, {area: area in injected for area in graph}, "injected")
+    return result
+
+
 def remove_feedback(graph: nx.DiGraph, order: str | Sequence[str] = "hierarchy") -> nx.DiGraph:
     """Remove each link whose source is higher than its target.
 
@@ -35,8 +42,9 @@ def remove_feedback(graph: nx.DiGraph, order: str | Sequence[str] = "hierarchy")
     rank = {area: number for number, area in enumerate(ranked_areas(graph, order))}
     if missing := [area for area in graph if area not in rank]:
         raise InputError(f"order lacks {listing(missing)}. List every area.")
-    result = detached_copy(graph)
-    result.remove_edges_from([(s, t) for s, t in graph.edges if rank[s] > rank[t]])
+    height = nx.get_node_attributes(graph, order) if isinstance(order, str) else rank
+    result = _editable(graph)
+    result.remove_edges_from([(s, t) for s, t in graph.edges if height[s] > height[t]])
     record(result, "remove_feedback", order=list(rank))
     return result
 
@@ -50,7 +58,7 @@ def graft(graph: nx.DiGraph, donor: nx.DiGraph, what: str) -> nx.DiGraph:
     validate(graph)
     validate(donor)
     check_choice("what", what, ["links", "sln", "spines"])
-    result, shared = detached_copy(graph), donor.subgraph(graph)
+    result, shared = _editable(graph), donor.subgraph(graph)
     values = (
         nx.get_node_attributes(shared, what)
         if what == "spines"
@@ -59,7 +67,7 @@ def graft(graph: nx.DiGraph, donor: nx.DiGraph, what: str) -> nx.DiGraph:
     if not values:
         raise InputError(f"The donor has no {what} in this graph's areas. Put both on one atlas.")
     if what == "links":
-        for link in values.keys() - graph.edges:
+        for link in (k for k in values if k not in graph.edges and result.nodes[k[1]]["injected"]):
             kept = {
                 name: value for name, value in donor.edges[link].items() if name in ("fln", "sln")
             }

@@ -10,7 +10,14 @@ import pandas as pd
 from primateconn.graph.atlas import as_name
 from primateconn.graph.errors import InputError, listing, warn
 from primateconn.io.limits import PathLike, reading
-from primateconn.io.names import clean_names, heading, matched, require_distinct, spellings
+from primateconn.io.names import (
+    clean_names,
+    heading,
+    matched,
+    millimetres,
+    require_distinct,
+    spellings,
+)
 from primateconn.io.numbers import is_missing, is_number, parse_numbers
 from primateconn.io.options import Options, option
 from primateconn.io.sheets import TOP_ROWS, Sheet, each_distinct, read_sheet
@@ -126,6 +133,8 @@ def area_table(sheet: Sheet, options: Options) -> pd.DataFrame:
         wide if sheet.cells[0, 0] != "" else 0,
         0,
     )
+    if heading(sheet.cells[header, column]) not in _NAME_HEADINGS:
+        sheet, header = sheet[header:].with_corner(), 0
     titles, body = sheet.cells[header], sheet[header + 1 :]
     if not len(body) or all(is_number(title) for title in titles[1:] if title != ""):
         raise InputError("It needs a header, such as area,spines, and a row for each area.")
@@ -140,6 +149,8 @@ def area_table(sheet: Sheet, options: Options) -> pd.DataFrame:
             if name in table:
                 raise InputError(f"Two of its columns are {name!r}. Rename one.")
             table[name] = _column(name, body.cells[:, number], body.rows, options)
+            if name in ("x", "y", "z"):
+                table[name] *= millimetres(title)
     return table
 
 
@@ -148,7 +159,9 @@ def _column(name: str, cells: np.ndarray, rows: np.ndarray, options: Options) ->
     if name in ("injected", "spines_estimated") or (
         filled and all(str(c).casefold() in _TRUTH for c in filled)
     ):
-        truth = _TRUTH | {"1": True, "0": False}
+        truth = _TRUTH | {"1": True, "y": True, "x": True, "0": False, "n": False}
+        if odd := [cell for cell in filled if as_name(cell).casefold() not in truth]:
+            raise InputError(f"The column {name} has {odd[0]!r}. Write true or false.")
         return each_distinct(cells, lambda cell: truth.get(as_name(cell).casefold(), np.nan))
     numeric = name in ("spines", "hierarchy", "x", "y", "z") or 2 * sum(
         map(is_number, filled)

@@ -44,6 +44,11 @@ def to_graph(links: pd.DataFrame, options: Options) -> nx.DiGraph:
     ):
         links = links.assign(count=links["supra"].add(links["infra"], fill_value=0))
         links = _without_empty(links, ["supra", "infra"], options)
+    if {"supra", "infra"} <= set(links) and "fln" in links and "injection" not in links:
+        layered = links["supra"] + links["infra"]
+        links = links.assign(
+            sln=links.get("sln", layered * np.nan).fillna(links["supra"] / layered)
+        )
     from_neurons = (
         "count" in links and ("fln" not in links or "injection" in links) and "weight" not in links
     )
@@ -136,7 +141,12 @@ def _from_neurons(links: pd.DataFrame, options: Options) -> nx.DiGraph:
     counts = links[[name for name in ("source", "target", "injection", *_AMOUNTS) if name in links]]
     graph = from_counts(counts, repeats=options.repeats)
     if "fln" in links:
-        options.notes.append("FLN was computed from the counts, and not taken from the file.")
+        own = links["count"] / links.groupby(["target", "injection"])["count"].transform("sum")
+        note = "FLN was computed from the counts, and not taken from the file"
+        if (abs(own - links["fln"]) > 0.01).any():
+            options.say(f"{note}, whose own differs. To use that, remove the counts.")
+        else:
+            options.notes.append(f"{note}.")
     if others := [name for name in ("sln", "sln_estimated", "distance") if name in links]:
         by_link = _combined(links, ["source", "target"], "count", "sum")
         for (source, target), attributes in zip(

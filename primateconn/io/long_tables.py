@@ -11,7 +11,7 @@ import pandas as pd
 from primateconn.graph.atlas import as_name
 from primateconn.graph.errors import InputError, check_choice, listing
 from primateconn.io.links import rescaled
-from primateconn.io.names import clean_names, heading
+from primateconn.io.names import clean_names, heading, millimetres
 from primateconn.io.numbers import is_missing, is_number, parse_numbers
 from primateconn.io.options import Options, option
 from primateconn.io.sheets import TOP_ROWS, Sheet, each_distinct
@@ -76,6 +76,7 @@ def read_links(sheet: Sheet, options: Options) -> pd.DataFrame | None:
         elif role == "injection":
             parts = [each_distinct(body.cells[:, k], as_name) for k in (column, *others)]
             links[role] = _joined(parts)
+            _check_named(links[role].to_numpy(), body.cells[:, columns["target"][0]], body.rows)
         elif role in _NUMERIC:
             links[role] = _numbers(role, cells, str(titles[column]), body.rows, options)
         elif role == "layer":
@@ -85,6 +86,15 @@ def read_links(sheet: Sheet, options: Options) -> pd.DataFrame | None:
                 cells, lambda c: str(c).casefold() in ("true", "1", "1.0", "yes"), float
             )
     return _with_strength(links, options)
+
+
+def _check_named(injections: np.ndarray, targets: np.ndarray, rows: np.ndarray) -> None:
+    blank = injections == "unnamed"
+    if blank.any() and (partly := blank & pd.Index(targets).isin(targets[~blank])).any():
+        raise InputError(
+            f"Row {rows[partly.argmax()]} names no injection, though other rows of its target do. "
+            "Fill the case in on every row."
+        )
 
 
 def _joined(parts: list[np.ndarray]) -> np.ndarray:
@@ -113,18 +123,39 @@ def _by_header(sheet: Sheet, options: Options) -> tuple[Sheet, dict[str, list[in
         columns = defaultdict(list)
         for column, title in enumerate(titles):
             if heading(title) in roles:
-                columns[roles[heading(title)]].append(column)
+                role = roles[heading(title)]
+                share = role in ("supra", "infra") and "%" in str(title)
+                if not (share and role == "infra"):
+                    columns["sln" if share else role].append(column)
+        _drop_vague_counts(columns, titles, chosen)
         if "target" not in columns and "source" in columns:
             sites = [k for k in columns.get("injection", []) if heading(titles[k]) == "injection"]
             columns |= {"target": sites} if sites else {}
         if "source" in columns and "target" in columns:
             _check_header(columns, titles, chosen)
+            used = {column for found in columns.values() for column in found}
+            if ignored := [
+                title for k, title in enumerate(titles) if k not in used and title != ""
+            ]:
+                options.notes.append(f"Ignored the columns {listing(ignored)}.")
             return sheet[index + 1 :], columns, titles
     if chosen:
         raise InputError(
             f"No row has both a source and a target column, with columns={dict(chosen)}."
         )
     return None
+
+
+def _drop_vague_counts(
+    columns: dict[str, list[int]], titles: list, chosen: Mapping[str, str]
+) -> None:
+    """A total or an n may be anything, so it is a link's neurons only beside its layer counts."""
+    if "count" in columns and "count" not in chosen and not columns.keys() & {"supra", "infra"}:
+        columns["count"] = [
+            k for k in columns["count"] if heading(titles[k]) not in ("total", "tot", "n")
+        ]
+        if not columns["count"]:
+            del columns["count"]
 
 
 def _check_header(columns: dict[str, list[int]], titles: list, chosen: Mapping[str, str]) -> None:
@@ -139,7 +170,16 @@ def _check_header(columns: dict[str, list[int]], titles: list, chosen: Mapping[s
                 f"The columns {listing(names)} could each be the {role}. Choose with "
                 f"columns={{{role!r}: {names[0]!r}}} (--columns {role}={names[0]})."
             )
-    if not columns.keys() & {"fln", "weight", "count", "supra", "infra", "layer", "distance"}:
+    if not columns.keys() & {
+        "fln",
+        "weight",
+        "count",
+        "supra",
+        "infra",
+        "layer",
+        "distance",
+        "sln",
+    }:
         raise InputError(
             f"None of its columns ({listing(titles, most=20)}) is known as a strength. Name one "
             "with columns={'fln': ...} or {'count': ...} (--columns fln=...)."
@@ -183,7 +223,7 @@ def _numbers(
 ) -> np.ndarray:
     values = parse_numbers(cells, rows, role, options, whole=role in ("count", "supra", "infra"))
     if role not in ("fln", "sln", "weight"):
-        return values
+        return values * millimetres(title) if role == "distance" else values
     marked = "%" in "".join(map(str, pd.unique(cells)[:1000]))
     percent = re.search("%|percent", title, re.IGNORECASE) or (
         options.scale == "percent" and np.nanmax(values, initial=0) > (role == "sln")

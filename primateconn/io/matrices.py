@@ -99,8 +99,23 @@ def _matrix(
     )
     index = clean_names(body.cells[:, 0], body.rows, options)
     columns = clean_names(names, np.full(len(names), header_row), options)
-    word = re.search(r"(?<![a-z])(source|from|target|to|injection)s?(?![a-z])", corner.casefold())
-    return Matrix(pd.DataFrame(values, index, columns), body.rows, _ENDS[word[1]] if word else None)
+    return Matrix(pd.DataFrame(values, index, columns), body.rows, _stated(corner.casefold()))
+
+
+def _stated(corner: str) -> str | None:
+    """What a corner cell says that the rows are."""
+    words = re.findall(r"(?<![a-z])(source|from|target|to|injection)s?(?![a-z])", corner)
+    if not words:
+        return None
+    first, other = _ENDS[words[0]], "target" if _ENDS[words[0]] == "source" else "source"
+    if len({_ENDS[word] for word in words}) == 1:
+        if re.search(r"→|->|col", corner):
+            return other
+        # "Injection site" in the corner heads the columns as often as the rows.
+        return (
+            first if re.fullmatch(r"(source|from|target)s?( areas?)?|.*(row|↓).*", corner) else None
+        )
+    return other if re.match(r"\W*col|[^↓]*(→|->).*↓", corner) else first
 
 
 def unlabelled_matrix(
@@ -141,7 +156,8 @@ def matrix_links(matrix: Matrix, companions: dict[str, Matrix], options: Options
         aligned = pd.DataFrame(same_way.to_numpy(), *labels).reindex_like(table)
         if aligned.isna().all(axis=None):
             raise InputError(f"The matrix of {name} has no value for these areas.")
-        links[name] = aligned.to_numpy(float).ravel()
+        percent = options.scale == "percent" and aligned.max(axis=None) > 1
+        links[name] = aligned.to_numpy(float).ravel() / (100 if percent else 1)
     if rows == "target":
         links = links.iloc[np.arange(values.size).reshape(values.shape).T.ravel()]
     # A target without any number was not injected; that leaves no doubt.
@@ -172,10 +188,7 @@ def _kind(values: np.ndarray, options: Options) -> str:
 
 def _orientation(matrix: Matrix, values: np.ndarray, kind: str, options: Options) -> str:
     if options.rows and matrix.stated not in (None, options.rows):
-        raise InputError(
-            f"rows is {options.rows!r}, but the file says that its rows are {matrix.stated}s. "
-            "Leave rows out, or correct the file."
-        )
+        options.say(f"The file seems to say that its rows are {matrix.stated}s, unlike rows=.")
     if known := options.rows or matrix.stated:
         options.notes.append(
             f"Rows are {known}s, as {'given' if options.rows else 'the file says'}."

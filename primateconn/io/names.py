@@ -25,7 +25,7 @@ _CONVERTED = re.compile(
     r"|\d\d?:\d\d:\d\d|0[.,]\d{3,}|#(REF!|NAME\?|VALUE!|N/A)",
     re.IGNORECASE,
 )
-_SUMMARIES = {"total", "totals", "grand total", "sum", "mean", "average"}
+_SUMMARY = re.compile(r".*\b(sub)?totals?\b.*|sum|mean|average|case|monkey|source", re.IGNORECASE)
 # Fewer names than this could belong to any primate.
 _ENOUGH_TO_TELL = 20
 
@@ -38,9 +38,9 @@ def clean_names(cells: np.ndarray, rows: np.ndarray, options: Options) -> np.nda
     renamed = {as_name(old): new for old, new in (options.rename or {}).items()}
     serials = [name for name in names if re.fullmatch(r"[345]\d{4}", name)]
     for index, name in enumerate(names):
-        if name.casefold() in _SUMMARIES and name not in renamed:
+        if _SUMMARY.fullmatch(name) and name not in renamed:
             row = rows[np.argmax(codes == index)]
-            raise InputError(f"Row {row} has {name!r} where an area should be. Remove the totals.")
+            raise InputError(f"Row {row} has {name!r} where an area should be. Remove it.")
         serial = name in serials and sum(other.isdigit() for other in names) < len(names) / 2
         if name in renamed or (name and not serial and not _CONVERTED.fullmatch(name)):
             continue
@@ -107,3 +107,12 @@ def matched(names: Iterable[str], known: Sequence[str], atlas: str | None = None
 def heading(cell: Any) -> str:
     """A column's name without case, punctuation or a unit in brackets."""
     return re.sub(r"\(.*?\)|\[.*?\]|[\W_]", "", str(cell).casefold())
+
+
+def millimetres(title: Any) -> float:
+    """The length of the unit that a column's name gives in brackets; by default, a millimetre."""
+    unit = re.search(r"[(\[]\s*(.*?)\s*[)\]]", str(title).lower())
+    lengths = {"mm": 1, "cm": 10, "m": 1000, "um": 1e-3, "µm": 1e-3, "μm": 1e-3, "microns": 1e-3}
+    if unit and unit[1] not in lengths:
+        raise InputError(f"The unit of the column {title!r} is not known. Convert it to mm.")
+    return lengths[unit[1]] if unit else 1

@@ -125,6 +125,8 @@ def _read(path: Path, companions: dict[str, Matrix], options: Options) -> nx.DiG
         raise InputError("Pickles are never loaded, because they can run code. Save it as GraphML.")
     if suffix in _DOCUMENTS or suffix == ".zip":
         _no_companions(companions)
+        if unused := [n for n in ("rows", "columns", "names", "scale") if getattr(options, n)]:
+            raise InputError(f"{listing(unused)} is for tables and matrices. Leave it out.")
         return _DOCUMENTS.get(suffix, read_tvb)(path, options)
     if suffix in arrays.SUFFIXES:
         return _from_arrays(arrays.read_arrays(path), companions, options)
@@ -145,6 +147,7 @@ def _from_sheets(
     sheets: dict[str, Sheet], companions: dict[str, Matrix], options: Options
 ) -> nx.DiGraph:
     by_role = {heading(name): sheet for name, sheet in sheets.items()}
+    by_role |= {"distances": by_role["distance"]} if "distance" in by_role else {}
     main = next((by_role[name] for name in ("links", "fln", "flne") if name in by_role), None)
     if main is None:
         tables = [name for name, sheet in sheets.items() if min(sheet.cells.shape) > 1] or list(
@@ -162,13 +165,13 @@ def _from_sheets(
                 "It is a long table, whose columns say which end is which. Leave rows out."
             )
         if not links.columns.isin(["fln", "count", "supra", "weight"]).any():
-            raise InputError("It has only distances. Give it as distances= (--distances).")
+            raise InputError("It has no strengths. Give it beside some, as distances= or sln=.")
         graph = to_graph(links, options)
     else:
         if "sln" in by_role and not companions:
             companions = {"sln": _sheet_matrix(by_role["sln"], options)}
         graph = _matrix_graph(_sheet_matrix(main, options), companions, options)
-    if "areas" in by_role and "links" in by_role:
+    if "areas" in by_role:
         table = area_table(by_role["areas"], options)
         graph.add_nodes_from(matched(table.index, list(graph)))
         attach_areas(graph, table)
@@ -250,6 +253,8 @@ def _companion(path: PathLike, what: str, main: Options) -> Matrix:
             return _sheet_matrix(sheet, options)
         if what not in links:
             raise InputError(f"It has no column {what}.")
+        if (links.groupby(["source", "target"])[what].nunique() > 1).any():
+            raise InputError(f"It gives one link more than one {what}. Keep one row a link.")
         table = links.pivot_table(index="source", columns="target", values=what)
         return Matrix(table, np.zeros(len(table)), "source")
 

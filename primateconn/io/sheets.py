@@ -46,10 +46,23 @@ class Sheet:
         sheet = Sheet(self.cells[:, columns[0] : columns[-1] + 1], self.rows)
         return sheet if used.all() else sheet[used]
 
+    def with_corner(self) -> "Sheet":
+        """With the first row moved right if, as R writes it, it lacks the cell above the names."""
+        if len(self) < 2 or self.cells[0, -1] != "" or (self.cells[0, :-1] == "").any():
+            return self
+        cells = self.cells.copy()
+        cells[0] = np.roll(cells[0], 1)
+        return Sheet(cells, self.rows)
+
     def without_comments(self) -> "Sheet":
         # A spreadsheet's errors, such as #N/A, are no comments.
         comment = re.compile(r"#(?![A-Z][A-Z/0]+[!?]|N/A)|//|% |```")
         marked = each_distinct(self.cells[:, 0], lambda cell: bool(comment.match(str(cell))), bool)
+        for index in np.flatnonzero(marked):
+            # Nor is a full row that starts with a case such as #12.
+            row = self.cells[index]
+            if re.fullmatch(r"#\w*\d\w*", str(row[0])) and len(row) > 2 and (row[:3] != "").all():
+                marked[index] = False
         for index in np.flatnonzero(self.cells[:-1, 0][:TOP_ROWS] == "#"):
             # Nor is the heading of a column of row numbers.
             header, first = self.cells[index : index + 2]
@@ -125,12 +138,21 @@ def _read_workbook(path: Path, wanted: str | int | None) -> dict[str, Sheet]:
         return {name: Sheet.of(_cells(sheet)) for name, sheet in sheets.items()}
 
 
+def _shown(cell: Any) -> Any:
+    """A cell's value; one that shows as a percentage says so, lest it be divided twice."""
+    if isinstance(cell.value, bool):
+        return str(cell.value)
+    if isinstance(cell.value, int | float) and "%" in cell.number_format:
+        return f"{cell.value * 100:.15e}%"
+    return cell.value
+
+
 def _cells(worksheet: Any) -> np.ndarray:
     # The size that a file states is often wrong.
     worksheet.reset_dimensions()
     rows, width = [], 1
-    for row in worksheet.iter_rows(values_only=True):
-        rows.append([str(cell) if isinstance(cell, bool) else cell for cell in row])
+    for row in worksheet.iter_rows():
+        rows.append(list(map(_shown, row)))
         width = max(width, len(row))
         check_limit("rows", len(rows), 2**20)
         check_limit("cells", width * len(rows), MOST_CELLS // 5)

@@ -33,6 +33,7 @@ _NOT_AREAS = {
     "index",
     "sample",
 }
+_GROUPINGS = {"subject", "subjectid", "animal", "monkey", "participant", "session", "run"}
 _AREA_CORNERS = {"area", "areas", "roi", "region", "name", "label"}
 
 
@@ -97,9 +98,19 @@ def _read(path: Path, dims: Sequence[str] | None, options: Options) -> list[pd.D
         own = arrays.names_among(found, values.shape, options)
         return _split(values, given_names(options.names if own is None else own, options), dims)
     sheet = read_sheet(path, options).without_comments()
-    if options.names is not None and (block := numeric_block(sheet, options)):
-        return _split(block[0], given_names(options.names, options), dims)
-    return [_labelled(sheet, options)]
+    if options.names is None:
+        return [_labelled(sheet, options)]
+    areas = given_names(options.names, options)
+    block = numeric_block(sheet, options)
+    # The file's own labels win over names given by position.
+    titles = {
+        str(cell).casefold() for cell in sheet.cells[:TOP_ROWS].ravel() if not is_number(cell)
+    }
+    if block is None or len(titles & {area.casefold() for area in areas}) > 1:
+        return [_labelled(sheet, options)]
+    values = block[0]
+    numbered = np.array_equal(values[0], np.arange(values.shape[1]))
+    return _split(values[int(numbered) :], areas, dims)
 
 
 def _from_netcdf(path: Path, options: Options) -> list[pd.DataFrame]:
@@ -147,6 +158,7 @@ def _split(values: np.ndarray, areas: list[str], dims: Sequence[str] | None) -> 
 def _labelled(sheet: Sheet, options: Options) -> pd.DataFrame:
     filled = (sheet.cells[:TOP_ROWS] != "").sum(axis=1)
     sheet = sheet[int(np.argmax(filled >= max(np.median(filled) - 1, 2))) :].compact()
+    sheet = sheet.with_corner()
     top, side = sheet.cells[0], sheet.cells[1:, 0]
     words = sum(not (is_number(cell) or is_missing(cell)) for cell in side)
     if 2 * words > len(side) or heading(top[0]) in _AREA_CORNERS:
@@ -155,6 +167,8 @@ def _labelled(sheet: Sheet, options: Options) -> pd.DataFrame:
         return pd.DataFrame(values.T, columns=clean_names(body.cells[:, 0], body.rows, options))
     if all(map(is_number, top)):
         raise InputError(f"It has no labels. Give the areas with {option('names')}.")
+    if grouping := [title for title in top if heading(title) in _GROUPINGS]:
+        raise InputError(f"It has a column {grouping[0]!r}. Give one file for each subject or run.")
     areas = np.array([heading(title) not in _NOT_AREAS for title in top])
     values = parse_numbers(sheet.cells[1:, areas], sheet.rows[1:], "a value", options)
     return pd.DataFrame(

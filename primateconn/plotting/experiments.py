@@ -38,7 +38,8 @@ def plot_branch(
     """A bifurcation diagram: solid where stable, dashed where not, with the folds circled.
 
     It shows one area or the mean over all, and by default the first variable and pool. ``marks``
-    are values of the parameter to tick on its axis, such as each area's own. ``also`` adds other branches.
+    are values of the parameter to tick on its axis, such as each area's own. ``also`` adds other
+    branches.
     """
     states = branch.states
     check_choice("variable", variable := variable or str(next(iter(states))), list(states))
@@ -100,7 +101,7 @@ def plot_impact(impact: pd.DataFrame, by: str = "region", *, ax: Axes | None = N
             position + np.linspace(-0.25, 0.25, len(values) + 2)[1:-1], values, "o", ms=4, color=INK
         )
     name_ticks(ax, "x", groups)
-    ax.set_ylabel("attractors, over those of the intact network")
+    ax.set_ylabel("attractors, lesioned / intact")
     return finish(ax, "effect of one lesion", **flags_of(impact))
 
 
@@ -157,8 +158,7 @@ def plot_ensemble(ensemble: Ensemble, *, ax: Axes | None = None) -> Axes:
     ax.legend(frameon=False, fontsize=8)
     return finish(
         ax,
-        "regimes under redrawn anatomy",
+        f"regimes when redrawing {', '.join(ensemble.varied) or 'nothing'}",
         species=None,
         synthetic=ensemble.synthetic,
-        estimates=", ".join(ensemble.varied),
     )

@@ -1,8 +1,10 @@
 """The comparison of macaque and marmoset."""
 
 import functools
+import importlib
 import os
 from collections.abc import Callable, Iterator
+from concurrent.futures import ThreadPoolExecutor
 
 from primateconn import datasets
 from primateconn.anatomy import compare, consensus
@@ -10,9 +12,9 @@ from primateconn.graph import PrimateconnError
 from primateconn.report.anatomy import hierarchy_section, links_section
 from primateconn.report.decoupling import marmoset_section
 from primateconn.report.folder import Folder, Report
-from primateconn.report.memory import memory_section
+from primateconn.report.memory import coupling_scans, memory_section
 from primateconn.report.page import Section, section_or_reason
-from primateconn.report.robustness import memory_map_section, robustness_section
+from primateconn.report.robustness import memory_map_section, rho_planes, robustness_section
 from primateconn.studies import Sources, magrou2025
 from primateconn.studies.sources import Data
 
@@ -77,14 +79,23 @@ def _sections(sources: Sources, on_step: Callable[[str], object]) -> Iterator[Se
     except PrimateconnError:
         pair = consensus(sources.macaque, sources.marmoset, table=sources.consensus)
         merged, comparison = dict(zip(magrou2025.COUPLING, pair, strict=True)), compare(*pair)
-    yield links_section(merged, comparison, "consensus" in sources.own)
-    yield optional("Hierarchy and spines", lambda: hierarchy_section(anatomy()))
-    on_step("Simulating working memory")
-    yield optional("Working memory", lambda: memory_section(anatomy()))
-    yield optional("The ensemble", lambda: robustness_section(sources, anatomy()))
+    # The sweeps release the interpreter's lock, so the figures are drawn while they run.
+    importlib.import_module("primateconn.dynamics.compiler.machine")
+    with ThreadPoolExecutor(1) as background:
+        on_step("Simulating working memory")
+        scans = background.submit(lambda: coupling_scans(anatomy()))
+        planes = background.submit(lambda: rho_planes(anatomy()))
+        yield links_section(merged, comparison, "consensus" in sources.own)
+        yield optional("Hierarchy and spines", lambda: hierarchy_section(anatomy()))
+        on_step("Computing eigenmodes and decoupling")
+        decoupling = optional("Decoupling", lambda: marmoset_section(sources))
+        yield optional("Working memory", lambda: memory_section(anatomy(), scans.result()))
+        on_step("Redrawing the uncertain anatomy")
+        yield optional(
+            "The ensemble", lambda: robustness_section(sources, anatomy(), planes.result())
+        )
     yield optional("The memory map", lambda: memory_map_section(sources))
-    on_step("Computing eigenmodes and decoupling")
-    yield optional("Decoupling", lambda: marmoset_section(sources))
+    yield decoupling
 
 
 def _credits(sources: Sources) -> list[str]:

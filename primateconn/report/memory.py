@@ -24,9 +24,12 @@ _MEANINGS = {
 }
 
 
-def memory_section(anatomy: magrou2025.Anatomy) -> Section:
+def coupling_scans(anatomy: magrou2025.Anatomy) -> dict[str, xr.Dataset]:
+    return {name: magrou2025.regimes_against_coupling(g) for name, g in anatomy.networks.items()}
+
+
+def memory_section(anatomy: magrou2025.Anatomy, grids: dict[str, xr.Dataset]) -> Section:
     networks, coupling = anatomy.networks, magrou2025.COUPLING
-    grids = {name: magrou2025.regimes_against_coupling(graph) for name, graph in networks.items()}
     runs = {
         name: simulate(graph, magrou2025.model(name), magrou2025.task(), seed=0, every=0.005)
         for name, graph in networks.items()

@@ -2,18 +2,25 @@
 
 from functools import partial
 
+import xarray as xr
+
 from primateconn.dynamics import is_active
 from primateconn.plotting import plot_ensemble, plot_regimes, plot_surface
 from primateconn.report.page import Caveat, Picture, Section
 from primateconn.studies import Sources, magrou2025, mejias2022
 
 
-def robustness_section(sources: Sources, anatomy: magrou2025.Anatomy) -> Section:
-    drawn = magrou2025.ensemble(data=sources, known=anatomy, draws=100, seed=0)
-    planes = {
-        name: magrou2025.plane(g, name, points=41, seeds=1, refine=True)
-        for name, g in anatomy.networks.items()
+def rho_planes(anatomy: magrou2025.Anatomy) -> dict[str, xr.Dataset]:
+    networks = anatomy.networks.items()
+    return {
+        name: magrou2025.plane(g, name, points=41, seeds=1, refine=True) for name, g in networks
     }
+
+
+def robustness_section(
+    sources: Sources, anatomy: magrou2025.Anatomy, planes: dict[str, xr.Dataset]
+) -> Section:
+    drawn = magrou2025.ensemble(data=sources, known=anatomy, draws=100, seed=0)
     verdicts = {"macaque": "resilient", "marmoset": "distracted"}
     shares = {
         f"{name} {regime}": drawn.share(**{name: regime}) for name, regime in verdicts.items()
@@ -25,7 +32,8 @@ def robustness_section(sources: Sources, anatomy: magrou2025.Anatomy) -> Section
         [
             "The paper does not ask. Here the anatomy is drawn again and again: the counts as "
             "repeated injections scatter, estimated SLN and its slope, the error of estimated "
-            "spine counts, and doubtful rows of the consensus table. G stays at the paper's values.",
+            "spine counts, and doubtful rows of the consensus table. G stays at the paper's "
+            "values.",
             Caveat(
                 "The intervals cover only the finite number of draws. How far each quantity "
                 "scatters is partly an assumption, and the paper chose each G for its own anatomy."
@@ -43,7 +51,8 @@ def robustness_section(sources: Sources, anatomy: magrou2025.Anatomy) -> Section
             ),
         ],
         findings=[
-            f"Over {len(drawn.regimes)} draws of the uncertain anatomy, the macaque is resilient in "
+            f"Over {len(drawn.regimes)} draws of the uncertain anatomy, the macaque is "
+            "resilient in "
             f"{words['macaque resilient']} and the marmoset distracted in "
             f"{words['marmoset distracted']}; both hold in {words['both']}."
         ],
@@ -71,7 +80,8 @@ def memory_map_section(sources: Sources) -> Section:
         "A memory across the macaque's cortex",
         [
             f"In the {len(graph)}-area model of Mejías & Wang 2022, no area can hold a memory "
-            "alone. A cue goes to V1 for half a second, and the map shows the rates five seconds later.",
+            "alone. A cue goes to V1 for half a second, and the map shows the rates five "
+            "seconds later.",
             Picture.of(
                 "Pool A in the delay. Grey areas are not in the model.",
                 partial(plot_surface, graph, rates.sel(pool="A"), label="rate (Hz)"),

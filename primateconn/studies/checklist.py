@@ -22,7 +22,7 @@ class Claim:
 
 @dataclass(frozen=True)
 class Exhibit:
-    """A figure to draw. Each panel is the name of a ``plot_*`` function, its arguments and options."""
+    """A figure to draw. Each panel is a ``plot_*`` function's name, arguments and options."""
 
     caption: str
     panels: tuple[tuple[str, tuple, dict], ...]

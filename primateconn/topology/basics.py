@@ -112,7 +112,7 @@ def structure(*graphs: nx.DiGraph, unknown: str = "exclude") -> pd.DataFrame:
         if graph.graph.get("distances") or nx.get_edge_attributes(graph, "distance"):
             rule = distance_rule(graph)
         periphery = known_part(graph, "exclude").nodes - core
-        name = "synthetic " * flags(graph)["synthetic"] + graph.graph.get("species", "graph")
+        name = "synthetic " * flags(graph)["synthetic"] + (graph.graph.get("species") or "graph")
         columns[f"{name} {number}" if name in columns else name] = {
             "areas": len(part),
             "links": part.size(),

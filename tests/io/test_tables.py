@@ -126,6 +126,8 @@ def test_injections_are_told_apart_by_all_their_columns(read):
         (FRACTIONS.replace("SLN", "FLN"), "could each be the fln.*columns="),
         (MATRIX.replace("0.25,0", "0.25,"), r"Row 3 \(9/46d → 7A\).*empty="),
         (",a,b\na,0,0.3\nb,0.2,0\n", "sources or targets.*rows="),
+        ("case,target,source,fln\nM1,V1,V2,.8\n,V1,V4,.2\n", "Row 3 names no injection"),
+        ("source,target,Stained,total\na,b,8,10\nc,b,2,10\n", "is known as a strength"),
         (MATRIX + "Total,1,1\n", "Row 6 has 'Total'"),
         ("0,1\n1,0\n", "no labels.*names="),
         ("a b 0.5\nb a 0.2\n", "columns="),
@@ -154,8 +156,11 @@ def test_orientation_comes_from_labels_or_sums_and_is_never_silent(read):
         assert_expected(read(transposed), sln=False)
     with pytest.warns(pc.PrimateconnWarning, match="swapped"):
         assert ("V2", "9/46d") in read(transposed, rows="source").edges
-    with pytest.raises(pc.InputError, match="the file says that its rows are sources"):
-        read(MATRIX, rows="target")
+    with pytest.warns(pc.PrimateconnWarning, match="rows are targets, unlike rows="):
+        assert_expected(read(MATRIX.replace("source", "target"), rows="source"), sln=False)
+    assert_expected(read(MATRIX.replace("source", "Target →")), sln=False)
+    with pytest.raises(pc.InputError, match="rows="):
+        read("Injection site,V1,V2\nV1,0,0.7\nV2,0.8,0\n")
 
 
 def test_a_matrix_without_a_corner_or_with_numbers_for_names(read):
@@ -238,3 +243,40 @@ def test_a_consensus_table_from_a_spreadsheet(tmp_path):
         "macaque_areas": ["1;2", "10"],
         "marmoset_areas": ["A1-2", "A10"],
     }
+
+
+@pytest.mark.parametrize(
+    "text",
+    [
+        "source,target,neurons,Supra (%),distance (um)\nV2,V1,800,40,9300\nV4,V1,200,10,1\n",
+        "source,target,fln,supra,infra,distance (cm)\nV2,V1,.8,4,6,0.93\nV4,V1,.2,1,1,1\n",
+        "case,source,target,fln,total,sln,distance\n#12,V2,V1,.8,50,.4,9.3\n#12,V4,V1,.2,50,0,1\n",
+    ],
+)
+def test_headings_that_could_mislead(read, text):
+    link = read(text).edges["V2", "V1"]
+    assert [link[name] for name in ("fln", "sln", "distance")] == pytest.approx([0.8, 0.4, 9.3])
+
+
+def test_cells_formatted_as_percentages_are_divided_once(tmp_path):
+    book = openpyxl.Workbook()
+    book.active.append(["source", "target", "FLN (%)"])
+    book.active.append(["a", "b", 0.8])
+    book.active["C2"].number_format = "0%"
+    book.save(tmp_path / "a.xlsx")
+    assert pc.read_connectome(tmp_path / "a.xlsx").edges["a", "b"]["fln"] == pytest.approx(0.8)
+
+
+def test_tables_as_r_writes_them(tmp_path):
+    (path := tmp_path / "r.txt").write_text('"V1" "V2"\n"1" 5 2\n"2" 3 1\n"3" 4 7\n')
+    for names in (None, ["V2", "V1"]):
+        assert pc.read_signals(path, names=names).sel(area="V1").squeeze().values.tolist() == [
+            5,
+            3,
+            4,
+        ]
+    path.write_text('"spines" "hierarchy"\n"V1" 643 0\n"V2" 1201 0.7\n')
+    assert pc.read_areas(path).loc["V2"].to_dict() == {"spines": 1201, "hierarchy": 0.7}
+    path.write_text("subject,time,V1,V2\n1,0,1,2\n1,1,2,1\n2,0,3,5\n")
+    with pytest.raises(pc.InputError, match="one file for each subject"):
+        pc.read_signals(path)

@@ -2,6 +2,7 @@ import json
 import re
 import socket
 
+import browser
 import pandas as pd
 import pytest
 from click.testing import CliRunner
@@ -89,3 +90,10 @@ def test_text_is_escaped():
     name = "<script>alert(1)</script>"
     section = Section(name, [name, pd.DataFrame({name: [name]}, index=[name])], findings=[name])
     assert "<script>" not in render(name, [section], notice=name, credits=[name])
+
+
+@pytest.mark.skipif(not browser.CHROMIUM, reason="Chromium is not installed")
+def test_the_browser_check_notices_a_broken_page(tmp_path):
+    (tmp_path / "bad.html").write_text("<img src='gone.png' width=900><script>oops()</script>")
+    found = " ".join(browser.faults([tmp_path / "bad.html"]))
+    assert all(words in found for words in ("broken image", "oops", "wider than 390"))

@@ -48,7 +48,8 @@ def check(*, data: Data = "real", quick: bool = False) -> Checklist:
     drawn = ensemble(data=sources, known=known, draws=50 if quick else 1000, seed=0)
     both, low, high = drawn.share(macaque="resilient", marmoset="distracted")
     c.show(
-        f"Not in the paper: both verdicts hold in {both:.0%} ({low:.0%} to {high:.0%}) of the draws.",
+        f"Not in the paper: both verdicts hold in {both:.0%} ({low:.0%} to {high:.0%}) of the "
+        "draws.",
         panel("plot_ensemble", drawn),
     )
     return c
@@ -153,7 +154,10 @@ def _coupling(c: Checklist, networks: Networks, seeds: int) -> None:
         rest = dyn.continuation(graph, model(), "G", between=(1, 1.6), step=0.02).states
         found = ", ".join(f"{name} {G:g}" for name, G in others.items() if not np.isnan(G))
         unstable = rest["G"].where(~rest["stable"]).min().item()
-        reason = f"None up to 1.6 in the task. Rest turns unstable at {unstable:.2f}, too slowly to show in 1 s. With: {found or 'nothing else either'}."
+        reason = (
+            f"None up to 1.6 in the task. Rest turns unstable at {unstable:.2f}, too slowly "
+            f"to show in 1 s. With: {found or 'nothing else either'}."
+        )
         c.near(
             f"{species.capitalize()}: spontaneous activity from G",
             published,
@@ -209,7 +213,10 @@ def _rates(c: Checklist, networks: Networks) -> None:
             k: _delay(graph, *reading).sel(area="5").item()
             for k, reading in _readings(graph).items()
         }
-        reason = f"In {len(best)} other readings, area 5 reaches {max(best.values()):.1f} Hz ({max(best, key=best.__getitem__)})."
+        reason = (
+            f"In {len(best)} other readings, area 5 reaches {max(best.values()):.1f} Hz "
+            f"({max(best, key=best.__getitem__)})."
+        )
         c.holds(
             f"{name}: all other areas are sustained",
             "so",
@@ -322,7 +329,8 @@ def _links_between_groups(c: Checklist, networks: Networks, seeds: int, quick: b
             bool(np.diff(p["path"].sel(trial="A, then B").mean("seed")[-1]) < 0) for p in portraits
         ]
         c.holds(
-            f"{graph.graph['species'].capitalize()}: the portrait's path turns between ρ1 = {pair[0]} and {pair[1]}",
+            f"{graph.graph['species'].capitalize()}: the portrait's path turns between ρ1 = "
+            f"{pair[0]} and {pair[1]}",
             "so",
             ", ".join("A" if r else "B" for r in returns),
             returns[0] != returns[1],

@@ -82,8 +82,8 @@ def _memory(c: Checklist, graph: nx.DiGraph, quick: bool) -> None:
         f"{gated.sum()} areas",
         confined,
     )
-    taus = dyn.timescales(graph, model.replace(sigma=0.01), seeds=4 if quick else 16).to_series()
-    rho = taus.corr(node_values(graph, "spines"), method="spearman")
+    taus = dyn.timescales(graph, model.replace(sigma=0.01), seeds=4 if quick else 16)
+    rho = taus.to_series().corr(node_values(graph, "spines"), method="spearman")
     c.holds("Timescales rise with the spine count", "so", f"ρ = {rho:.2f}", rho > 0.5)
     c.near(
         "They run from and to, in s",
@@ -131,7 +131,7 @@ def _memory(c: Checklist, graph: nx.DiGraph, quick: bool) -> None:
     )
     c.show(
         "Intrinsic timescales, up the hierarchy.",
-        panel("plot_curves", taus.rename("timescale (s)"), title="timescales"),
+        panel("plot_curves", taus, title="timescales"),
     )
 
 
@@ -181,7 +181,10 @@ def _simple_models(c: Checklist) -> None:
     )
     traces = simple_models.facilitation_traces()
     largest = abs(traces.sel(area=["15", "30"])).max().item()
-    reason = f"The most in {traces.sizes['reading']} readings of the text, from two starts; the authors' code lacks this model."
+    reason = (
+        f"The most in {traces.sizes['reading']} readings of the text, from two starts; the "
+        "authors' code lacks this model."
+    )
     c.holds(
         "With facilitation, higher nodes keep a silent trace",
         "lasting",
@@ -346,7 +349,8 @@ def _distractors(c: Checklist, graph: nx.DiGraph) -> None:
         3,
         spread,
         1,
-        "The paper used the 2016 matrices. Much weaker distractors erase the memory without replacing it.",
+        "The paper used the 2016 matrices. Much weaker distractors erase the memory without "
+        "replacing it.",
     )
     c.show(
         "A distractor, localized and distributed.",

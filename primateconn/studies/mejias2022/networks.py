@@ -56,4 +56,7 @@ def setting(
         )
     parameters, order = _REGIMES[regime]
     model = WorkingMemory.preset("mejias2022", **{"sigma": 0} | parameters | overrides)
+    if order == "spines":
+        # The authors break ties in the order of their areas.
+        order = sorted(graph, key=lambda area: graph.nodes[area]["spines"])
     return graph if order is None else remove_feedback(graph, order), model

@@ -203,7 +203,10 @@ def _rest(c: Checklist, whole: nx.DiGraph) -> None:
         resting(graph, dyn.JansenRit.preset("summed", G=G)).sel(seed=0) for G in (0.2, 0.01)
     )
     swing = printed.astype(float).std("time").max().item()
-    reason = f"With all inputs summed it saturates. At G = 0.01 it oscillates, at {dyn.dominant_frequency(summed).to_numpy().round(1).tolist()} Hz."
+    reason = (
+        "With all inputs summed it saturates. At G = 0.01 it oscillates, at "
+        f"{dyn.dominant_frequency(summed).to_numpy().round(1).tolist()} Hz."
+    )
     c.holds("The model as printed oscillates", "so", f"SD {swing:.2g} mV", swing > 1, reason)
     c.show(
         "Spectra of the published model, and of the summed one at G = 0.01.",

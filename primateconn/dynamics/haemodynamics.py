@@ -1,0 +1,83 @@
+"""BOLD from any model, by the Balloon–Windkessel equations (Friston et al. 2003)."""
+
+import dataclasses
+import functools
+import math
+from collections.abc import Sequence
+from typing import Any
+
+from primateconn.dynamics.model import Inputs, Model, State, Variable
+from primateconn.dynamics.parameters import PerArea, parameter
+from primateconn.dynamics.signature import Signature
+from primateconn.graph.errors import InputError, check_choice
+
+# Signal decay and autoregulation in 1/s, transit time in s, Grubb's exponent, resting extraction
+# and resting blood volume.
+_KAPPA, _GAMMA, _TAU, _ALPHA, _RHO, _V0 = 0.65, 0.41, 0.98, 0.32, 0.34, 0.02
+# Flow, volume and deoxyhaemoglobin are kept less their resting value of 1, for single precision.
+_VESSELS = tuple(map(Variable, ("dilation", "extra_flow", "extra_volume", "extra_deoxy")))
+
+
+@functools.cache
+def _extended(base: Any, name: str, pools: tuple[str, ...]) -> Any:
+    @dataclasses.dataclass(frozen=True, kw_only=True, repr=False)
+    class WithBold(base):
+        bold_gain: PerArea = parameter(1.0)
+
+        variables = (*base.variables, *_VESSELS)
+        outputs = (Variable("bold"), *base.outputs)
+
+        def derivatives(self, x: State, inputs: Inputs) -> dict[str, Any]:
+            value = (vars(x) | dict(super().observe(x)))[name]
+            activity = sum(getattr(value, pool) for pool in pools) / len(pools) if pools else value
+            flow, volume, deoxy = 1 + x.extra_flow, 1 + x.extra_volume, 1 + x.extra_deoxy
+            outflow = math.exp(math.log(volume) / _ALPHA)
+            extraction = -math.expm1(math.log(1 - _RHO) / flow)
+            return dict(super().derivatives(x, inputs)) | {
+                "dilation": self.bold_gain * activity - _KAPPA * x.dilation - _GAMMA * x.extra_flow,
+                "extra_flow": x.dilation,
+                "extra_volume": (flow - outflow) / _TAU,
+                "extra_deoxy": (flow * extraction / _RHO - outflow * deoxy / volume) / _TAU,
+            }
+
+        def observe(self, x: State) -> dict[str, Any]:
+            volume, deoxy = x.extra_volume, x.extra_deoxy
+            change = (
+                -7 * _RHO * deoxy + 2 * (volume - deoxy) / (1 + volume) - (2 * _RHO - 0.2) * volume
+            )
+            return dict(super().observe(x)) | {"bold": _V0 * change}
+
+    WithBold.__name__ = f"{base.__name__}WithBold"
+    return WithBold
+
+
+def with_bold(
+    model: Model,
+    variable: str | None = None,
+    *,
+    pools: Sequence[str] | None = None,
+    gain: float = 1.0,
+) -> Model:
+    """The same model with the output ``bold``, a fractional change, computed while it runs.
+
+    The blood follows the activity and does not act back on it. It starts at rest, and takes some
+    20 s to forget that. The constants are human ones.
+
+    Parameters
+    ----------
+    variable, pools
+        The activity that drives it: the mean of these pools. By default, all pools of the
+        variable that the model records.
+    gain
+        Multiplies the activity, which should then stay within about 0 to 1. It becomes the
+        parameter ``bold_gain``.
+    """
+    signature = Signature.of(model)
+    source = signature.select(variable)[0]
+    if "bold" in (name for name, _ in signature.rows):
+        raise InputError(f"{signature.model_name} already has 'bold'.")
+    for pool in pools or ():
+        check_choice(f"The pool of {source.name}", pool, source.pools)
+    fields = {field.name: getattr(model, field.name) for field in dataclasses.fields(model)}
+    base: Any = type(model)
+    return _extended(base, source.name, tuple(pools or source.pools))(**fields, bold_gain=gain)

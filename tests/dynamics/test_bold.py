@@ -1,0 +1,52 @@
+import numpy as np
+import pytest
+from scipy.integrate import solve_ivp
+from support import Leak, lone_areas, random_graph
+
+import primateconn as pc
+from primateconn import dynamics as dyn
+
+
+def test_bold_solves_the_balloon_equations():
+    def balloon(t, y):
+        s, f, v, q = y
+        extraction = 1 - 0.66 ** (1 / f)
+        ds = 0.5 * np.exp(-t / 2) - 0.65 * s - 0.41 * (f - 1)
+        return (
+            ds,
+            s,
+            (f - v ** (1 / 0.32)) / 0.98,
+            (f * extraction / 0.34 - v ** (1 / 0.32) * q / v) / 0.98,
+        )
+
+    *_, v, q = solve_ivp(balloon, (0, 20), [0, 1, 1, 1], t_eval=range(21), rtol=1e-9, atol=1e-12).y
+    expected = 0.02 * (2.38 * (1 - q) + 2 * (1 - q / v) + 0.48 * (1 - v))
+    model, task = dyn.with_bold(Leak(tau=2), gain=0.5), dyn.Protocol(20, initial={"x": 1})
+    bold = dyn.simulate(lone_areas(), model, task, every=1, method="rk4")["bold"]
+    np.testing.assert_allclose(bold.squeeze(), expected, atol=2e-6)
+
+
+@pytest.mark.parametrize("model", [dyn.WorkingMemory(), dyn.JansenRit(weight="fln")], ids=repr)
+def test_the_readout_leaves_any_model_as_it_was(model):
+    plain = dyn.simulate(random_graph(), model, dyn.Protocol(0.05), seed=0)
+    (name,) = plain
+    seen = dyn.simulate(
+        random_graph(),
+        dyn.with_bold(model, gain=0.01),
+        dyn.Protocol(0.05),
+        seed=0,
+        variables=[name, "bold"],
+    )
+    np.testing.assert_array_equal(seen[name], plain[name])
+    assert seen["bold"][-1].any()
+
+
+def test_a_fit_prefers_the_graph_that_made_the_signals():
+    graph, model = random_graph(12, density=0.15), dyn.with_bold(Leak(G=5, tau=0.5, sigma=0.05))
+    options = {"frames": 300, "dt": 0.05}
+    measured = pc.experiments.simulate_bold(graph, model, seeds=[7, 8], **options)
+    over = {"graph": {"own": graph, "other": pc.nulls.rewire(graph, seed=0)}}
+    fit = pc.experiments.bold_fit(
+        graph, pc.experiments.simulate_bold(None, model, over=over, seeds=2, **options), measured
+    )
+    assert fit["fc"].sel(graph="own") > 0.6 > fit["fc"].sel(graph="other")

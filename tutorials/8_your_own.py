@@ -1,0 +1,74 @@
+# %% [markdown]
+"""
+How do I bring my own data and my own model?
+============================================
+
+You will learn to read a lab's file without turning it round, and to write a model that runs as
+fast as the built-in ones.
+"""
+
+# %%
+import math
+import tempfile
+from dataclasses import dataclass
+from pathlib import Path
+
+import numpy as np
+
+import primateconn as pc
+from primateconn import dynamics as dyn
+
+kind = "real" if pc.datasets.list_datasets()["present"].all() else "example"
+data = pc.studies.Sources(kind)
+print(f"Using the {kind} data")
+
+# %% [markdown]
+# A matrix read the wrong way round gives plausible, wrong results. So the reader never guesses
+# silently. Here is a file that does not say which way it runs.
+
+# %%
+with tempfile.TemporaryDirectory() as folder:
+    path = Path(folder, "lab.csv")
+    path.write_text(";V1;V2;MT\nV1;0;0,7;0,1\nV2;0,6;0;0,2\nMT;0,1;0,3;0\n")
+    try:
+        pc.read_connectome(path)
+    except pc.InputError as error:
+        print(str(error).removeprefix(f"{path}: "))
+    print(pc.describe(pc.read_connectome(path, rows="source")))
+
+# %% [markdown]
+# A model is a frozen dataclass: its parameters, its variables, what an area sends, and how one
+# area changes. The engine compiles it and supplies the rest.
+
+
+# %%
+@dataclass(frozen=True)
+class Rate(dyn.Model):
+    G: float = dyn.parameter(1.0)
+    tau: dyn.PerArea = dyn.parameter(0.02, "s", positive=True)
+
+    variables = (dyn.Variable("activity", initial=0.1),)
+
+    def send(self, x):
+        return math.tanh(x.activity)
+
+    def derivatives(self, x, inputs):
+        return {"activity": (self.G * inputs.coupling + inputs.stimulus - x.activity) / self.tau}
+
+
+# %% [markdown]
+# With each area's FLN summing to 1, activity dies out below G = 1 and sustains itself above it.
+
+# %%
+graph = pc.edge_complete(data.macaque, renormalize=True)
+grid = dyn.sweep(graph, Rate(), dyn.Protocol(5), over={"G": np.linspace(0, 2, 41)})
+pc.plot_curves(grid["activity"].mean("area", keep_attrs=True))
+
+# %% [markdown]
+# Exercises
+# ---------
+#
+# 1. Use ``dyn.fixed_point`` to show that silence loses its stability at G = 1.
+# 2. Give the model conduction delays at 1 m/s. Does the steady state change?
+#
+# Worked solutions are in ``solutions/8_your_own.py``.
