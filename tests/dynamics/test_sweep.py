@@ -141,3 +141,13 @@ def test_refinement_needs_a_fifth_of_the_plane_and_agrees_on_99_percent(real_ana
     assert (refined["regime"] == full["regime"]).mean() >= 0.99
     assert ((refined["regime"] == full["regime"]) | refined["filled"]).all()
     assert (refined["rate"].isnull() == refined["filled"]).all()
+
+
+def test_gathering_the_runs_that_have_not_settled_changes_no_bit(memory_graph):
+    over = {"G": np.random.default_rng(0).uniform(0, 1.2, 70), "distractor_onset": [4.5, 12]}
+    arguments = memory_graph, magrou2025.model(sigma=0), magrou2025.task().replace(duration=20)
+    keep = [dyn.Final(), dyn.Regime(), dyn.Trace(every=1)]
+    together, apart = (
+        dyn.sweep(*arguments, over=over, keep=keep, n_jobs=1, chunk_size=n) for n in (140, 3)
+    )
+    xr.testing.assert_identical(together, apart)

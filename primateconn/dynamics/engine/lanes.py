@@ -1,6 +1,7 @@
 """Arrays with one lane a run, and the records that tell a kernel where they are."""
 
 import math
+from collections.abc import Sequence
 from typing import Any
 
 import numpy as np
@@ -20,11 +21,13 @@ class Groups:
         self.records = np.zeros(self.count, GROUP)
         # The kernel holds only addresses, so the arrays are kept alive here.
         self.arrays: dict[str, Any] = {}
+        self._in_lanes: set[str] = set()
 
     def allocate(self, name: str, shape: tuple[int, ...], dtype: Any = None) -> None:
         """Give each group an array of zeros [*shape, lane]."""
         array = aligned_zeros((self.count, *shape, self.lanes), dtype or self.dtype)
         self.arrays[name] = array
+        self._in_lanes.add(name)
         self.records[name] = array.ctypes.data + array.strides[0] * np.arange(self.count)
 
     def load(self, name: str, by_run: np.ndarray, dtype: Any = None) -> None:
@@ -40,6 +43,17 @@ class Groups:
     def read(self, name: str) -> np.ndarray:
         """A copy of an array as [run, ...]."""
         return self.arrays[name][self.group, ..., self.lane]
+
+    def swap(self, first: np.ndarray, second: np.ndarray, others: Sequence[np.ndarray]) -> None:
+        """Exchange the lanes at these positions, also in ``others``. Weights stay behind."""
+        here, there = (
+            np.divmod(np.concatenate(p), self.lanes) for p in ((first, second), (second, first))
+        )
+        for array in (*(self.arrays[name] for name in self._in_lanes), *others):
+            array[here[0], ..., here[1]] = array[there[0], ..., there[1]]
+        moved = np.arange(self.count * self.lanes)
+        moved[first], moved[second] = second, first
+        self.group, self.lane = np.divmod(moved[self.group * self.lanes + self.lane], self.lanes)
 
     def share(self, name: str, table: Any) -> None:
         """Give all groups one table of indices."""

@@ -1,5 +1,7 @@
 """Stopping noise-free runs while they are at rest."""
 
+import math
+
 import numpy as np
 
 from primateconn.dynamics.engine.lanes import Groups
@@ -46,6 +48,18 @@ class Settling:
             self._quiet_checks[moving] *= quiet.all(axis=(1, 2))
         # One check more, because the first will span the change.
         self._quiet_checks[groups.group[disturbed], groups.lane[disturbed]] = -1
+        if len(set(groups.records["weights"])) == 1:
+            self._gather()
         free = self._quiet_checks < len(_INTERVALS)
         np.multiply(self._step_sizes, free[:, None], out=groups.arrays["step_size"])
         groups.records["moving"] = free.any(axis=1)
+
+    def _gather(self) -> None:
+        """Move the runs that are still going into few groups, so that the others can stop."""
+        groups, free = self._groups, self._quiet_checks < len(_INTERVALS)
+        needed = math.ceil(free.sum() / groups.lanes)
+        if needed < free.any(axis=1).sum():
+            room = needed * groups.lanes
+            late = room + np.flatnonzero(free.ravel()[room:])
+            vacant = np.flatnonzero(~free.ravel()[:room])[: len(late)]
+            groups.swap(late, vacant, [self._step_sizes, self._before, self._quiet_checks])
