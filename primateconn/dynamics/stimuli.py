@@ -20,7 +20,7 @@ _SHAPES: dict[str, Callable[[np.ndarray], np.ndarray]] = {
 class Wave(Stimulus):
     """A function of q = sin(2π ``frequency`` t + ``phase``), with t from the onset.
 
-    The ``shape`` is ``"half"`` for max(q, 0), ``"full"`` for |q|, ``"biased"`` for (1 + q) / 2,
+    The ``shape`` is ``"half"`` for max(q, 0), ``"full"`` for abs(q), ``"biased"`` for (1 + q) / 2,
     or ``"sine"``. Each peaks at the amplitude.
 
     >>> wave = Wave("A11", onset=4, duration=1, amplitude=200, frequency=1)

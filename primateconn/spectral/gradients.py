@@ -52,7 +52,7 @@ def functional_gradients(
     kernel: str = "normalized_angle",
     alpha: float = 0.5,
 ) -> Gradients:
-    """The diffusion-map embedding of the group's functional connectivity, by BrainSpace.
+    """The diffusion-map embedding of the group's functional connectivity, as BrainSpace's.
 
     A gradient's sign has no meaning; each is turned so that its largest entry is positive. There
     is a warning if two gradients are so alike in strength that they may swap or mix.
@@ -68,7 +68,7 @@ def functional_gradients(
     kernel, alpha
         How rows are compared, and the anisotropy of the diffusion.
     """
-    from brainspace.gradient import compute_affinity, laplacian_eigenmaps
+    from brainspace.gradient import compute_affinity
 
     fc = functional_connectivity(signals, areas=areas)
     check_choice("kernel", kernel, _KERNELS)
@@ -84,10 +84,14 @@ def functional_gradients(
     # result varies with the order of the areas. This is the same embedding in symmetric form.
     density = affinity.sum(axis=1) ** alpha
     affinity /= np.outer(density, density)
-    # One gradient more shows whether the last stands apart from it.
-    vectors, gaps = laplacian_eigenmaps(affinity, count + 1, norm_laplacian=True, random_state=0)
-    values = (1 - gaps) / gaps
-    vectors = vectors * np.sqrt(affinity.sum()) * values
+    degree = affinity.sum(axis=1)
+    rates, vectors = np.linalg.eigh(affinity / np.sqrt(np.outer(degree, degree)))
+    if rates[-2] > 1 - 1e-9:
+        raise InputError(f"At sparsity={sparsity} the areas fall into separate groups. Lower it.")
+    # The last is constant. One gradient more shows whether the last wanted stands apart from it.
+    wanted = slice(-2, -count - 3, -1)
+    values = rates[wanted] / (1 - rates[wanted])
+    vectors = vectors[:, wanted] / np.sqrt(degree / degree.sum())[:, None] * values
     if len(close := np.flatnonzero(values[1:] > 0.99 * values[:-1])):
         warn(
             f"Gradients {close[0] + 1} and {close[0] + 2} differ in strength by less than 1%, so "

@@ -102,7 +102,7 @@ def structure(*graphs: nx.DiGraph, unknown: str = "exclude") -> pd.DataFrame:
 
     >>> from primateconn import datasets
     >>> structure(datasets.example_macaque(), datasets.example_marmoset()).loc["areas"].tolist()
-    [40, 55]
+    [40.0, 55.0]
     """
     columns = {}
     for number, graph in enumerate(graphs, 1):

@@ -118,11 +118,14 @@ def test_each_uncertainty_moves_its_own_quantity(example, example_anatomy, vary,
         example.macaque, example.marmoset, draws=6, vary=vary, seed=0, merged=known
     )
     rows = [
-        g.edges["V2", "V1"]
-        | {"fln": pc.to_matrix(g)["7A"].max(), "spines": g.nodes["LIP"]["spines"]}
+        {
+            "fln": pc.to_matrix(g)["7A"].max(),
+            "sln": pc.to_matrix(g, "sln").stack().std(),
+            "spines": g.nodes["LIP"]["spines"],
+        }
         for _, g in pairs
     ]
-    spread = pd.DataFrame(rows)[["fln", "sln", "spines"]].std()
+    spread = pd.DataFrame(rows).std()
     assert changed <= set(spread.index[spread > 1e-9])
     assert spread["spines"] < 1e-9 or vary in ("spines", "consensus")
     assert spread["fln"] < 1e-9 or vary in ("counts", "consensus")

@@ -17,7 +17,6 @@ VALUES = np.arange(30, 161) / 100
     ("species", "changes", "axis", "expected"),
     [
         ("macaque", {}, "rho1", {"lost": 0.63, "resilient": 0.64}),
-        ("macaque", {}, "rho4", {"distracted": 1.5}),
         ("macaque", {"inhibitory_gradient": "Jie"}, "G", {"partial": 0.41, "resilient": 0.67}),
         ("macaque", {"inhibitory_gradient": "Jie"}, "rho1", {"resilient": 0.59}),
         ("marmoset", {"rho2": 1.5}, "rho1", {"resilient": 1.26}),
@@ -25,15 +24,21 @@ VALUES = np.arange(30, 161) / 100
     ],
 )
 def test_boundaries(real_anatomy, species, changes, axis, expected):
-    values = VALUES[VALUES > 1] if axis == "rho4" else VALUES
     grid = study.regimes(
         real_anatomy.networks[species],
         study.model(species, sigma=0, **changes),
-        over={axis: values},
+        over={axis: VALUES},
     )
     assert {regime: study.first_value(grid, regime) for regime in expected} == pytest.approx(
         expected, abs=0.0101
     )
+
+
+def test_raising_rho4_makes_the_macaque_distracted(real_anatomy):
+    # The prototype gives this boundary to one decimal.
+    over = {"rho4": np.arange(10, 21) / 10}
+    grid = study.regimes(real_anatomy.networks["macaque"], study.model(sigma=0), over=over)
+    assert study.commonest(grid) == ["resilient"] * 5 + ["distracted"] * 6
 
 
 @pytest.mark.parametrize(

@@ -156,9 +156,8 @@ def test_distractors(graph, regime, active, thresholds):
     rates = study.trial(*study.setting(graph, regime), protocol)
     assert (count(rates, "A"), count(rates, "B")) == active
     # The prototype's are the first values that work on a grid of 0.01.
-    assert (
-        np.ceil(np.array(study.distractor_thresholds(graph, regime)) * 100 - 0.1) / 100
-    ).tolist() == list(thresholds)
+    found = np.array(study.distractor_thresholds(graph, regime))
+    assert (np.ceil(found * 100) / 100).tolist() == list(thresholds)
 
 
 def test_the_simplified_model():
