@@ -42,6 +42,8 @@ def reproduce(papers: tuple[str, ...], out: Path, quick: bool, as_json: bool, fo
                 f"{paper}  {row.status:15}  {row.Index}: paper {row.published}{within}; here "
                 f"{row.computed}. {row.reason}"
             )
+        for note in checklists[-1].notes:
+            click.echo(f"{paper}  {'note':15}  {note}", err=as_json)
     if as_json:
         click.echo(json.dumps([vars(claim) for c in checklists for claim in c.claims], indent=1))
     click.echo(f"Wrote {write_claims(out, checklists, overwrite=force).page}", err=True)

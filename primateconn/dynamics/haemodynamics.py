@@ -61,7 +61,8 @@ def with_bold(
     """The same model with the output ``bold``, a fractional change, computed while it runs.
 
     The blood follows the activity and does not act back on it. It starts at rest, and takes some
-    20 s to forget that. The constants are human ones.
+    20 s to forget that. The constants are human ones. For fluctuations at rest, run it with
+    ``dtype="float64"``: a step changes the blood by less than single precision can hold.
 
     Parameters
     ----------

@@ -9,7 +9,7 @@ import xarray as xr
 
 from primateconn.dynamics.columns import Layout
 from primateconn.dynamics.description import provenance
-from primateconn.dynamics.engine.batch import Run, lane_count
+from primateconn.dynamics.engine.batch import Run, register_width
 from primateconn.dynamics.engine.schedule import Schedule
 from primateconn.dynamics.engine.solver import Solver
 from primateconn.dynamics.engine.system import SystemBuilder
@@ -83,9 +83,9 @@ def simulate(
         attrs=provenance([graph], model, protocol, solver)
         | {"seed": seed, "main_variable": signature.select(None)[0].name},
     )
+    padding = 1 + register_width(solver.dtype) // len(system.areas)
     require_memory(
-        2 * layout.bytes_per_run
-        + lane_count(solver.dtype, 1) * working_bytes(system, solver.dtype),
+        2 * layout.bytes_per_run + padding * working_bytes(system, solver.dtype),
         f"A run of {len(recorder.samples):,} samples",
         "Sample less often with every=, record fewer variables, or shorten the run or the delays.",
     )

@@ -22,10 +22,13 @@ def simulate_bold(
     """BOLD of a model from ``with_bold`` at rest, as (axes, subject, area, time).
 
     Each seed is a subject. The options, such as ``over`` and ``seeds``, are those of ``sweep``.
+    It runs in float64 by default, because single precision loses the blood's small, slow changes.
     """
     check_integer("frames", frames, minimum=3)
     keep = Trace(every=tr, start=_WARM_UP, variables=["bold"])
-    grid = sweep(graph, model, Protocol(_WARM_UP + (frames - 1) * tr), keep=keep, **options)
+    rest = Protocol(_WARM_UP + (frames - 1) * tr)
+    options.setdefault("dtype", "float64")
+    grid = sweep(graph, model, rest, keep=keep, **options)
     return grid["bold_trace"].rename(seed="subject").rename("bold").transpose(..., "area", "time")
 
 

@@ -1,5 +1,6 @@
 """Tracer counts: from a long table to a graph, and back."""
 
+import itertools
 import math
 from collections.abc import Collection, Mapping
 from typing import Any
@@ -10,7 +11,7 @@ import pandas as pd
 
 from primateconn.graph.checks import validate
 from primateconn.graph.errors import InputError, check_choice, listing, warn
-from primateconn.graph.labels import area_names, new_graph
+from primateconn.graph.labels import area_names, as_categories, new_graph
 from primateconn.graph.provenance import record
 
 COUNT_COLUMNS = ["count", "supra", "infra"]
@@ -55,9 +56,9 @@ def from_counts(
     graph.graph.update(repeats=repeats, synthetic=bool(table.attrs.get("synthetic")))
     if unused := [name for name in ("fln", "sln", "distance") if name in table]:
         warn(f"from_counts reads only counts, and ignores the column {listing(unused)}.")
-    graph.add_nodes_from(pd.concat([counts["source"], counts["target"]]).unique(), injected=False)
+    graph.add_nodes_from(counts["source"].cat.categories, injected=False)
     extrinsic = counts.assign(count=counts["count"].where(counts["source"] != counts["target"], 0))
-    totals = extrinsic.groupby(["target", "injection"], sort=False)["count"].sum()
+    totals = extrinsic.groupby(["target", "injection"], sort=False, observed=True)["count"].sum()
     if (totals == 0).any():
         target, injection = totals.idxmin()
         raise InputError(
@@ -83,7 +84,6 @@ def add_counts(
     if rows.empty:
         return
     numbers, pairs = _distinct(rows, "source", "target")
-    injections, keys = _distinct(rows, "target", "injection")
     by_link = rows[COUNT_COLUMNS].groupby(numbers).sum(min_count=1)
     targets = pairs.get_level_values(1)
     tallies = {area: own for area, own in graph.nodes(data="injection_totals") if own}
@@ -91,29 +91,29 @@ def add_counts(
         whole = {area: sum(own.values()) for area, own in tallies.items()}
         fln = by_link["count"].to_numpy() / targets.map(whole).to_numpy()
     else:
+        injections, keys = _distinct(rows, "target", "injection")
         shares = rows["count"].to_numpy() / np.array([totals[key] for key in keys])[injections]
         fln = (
             np.bincount(numbers, shares)
             / targets.map({a: len(own) for a, own in tallies.items()}).to_numpy()
         )
-    links = _records(by_link)
-    for link, share in zip(links, fln.tolist(), strict=True):
+    # Made link by link, each link's records lie together in memory, which is several times quicker.
+    ordered = rows.take(np.argsort(numbers, kind="stable"))
+    own = zip(ordered["injection"].to_numpy(object), _records(ordered), strict=True)
+    links, sizes = _records(by_link), np.bincount(numbers).tolist()
+    for link, share, size in zip(links, fln.tolist(), sizes, strict=True):
         link["fln"] = share
         if layered := link.get("supra", 0) + link.get("infra", 0):
             link["sln"] = link["supra"] / layered
-        link["injection_counts"] = {}
-    for number, injection, own in zip(
-        numbers.tolist(), rows["injection"].tolist(), _records(rows), strict=True
-    ):
-        links[number]["injection_counts"][injection] = own
+        link["injection_counts"] = dict(itertools.islice(own, size))
     graph.add_edges_from((*pair, link) for pair, link in zip(pairs, links, strict=True))
 
 
 def _distinct(table: pd.DataFrame, *columns: str) -> tuple[np.ndarray, pd.MultiIndex]:
     """The number of each row's combination of values, and those combinations."""
-    numbers = table.groupby(list(columns), sort=False).ngroup().to_numpy()
+    numbers = table.groupby(list(columns), sort=False, observed=True).ngroup().to_numpy()
     first = np.unique(numbers, return_index=True)[1]
-    return numbers, pd.MultiIndex.from_frame(table[list(columns)].iloc[first])
+    return numbers, pd.MultiIndex.from_frame(table[list(columns)].iloc[first].astype(object))
 
 
 def _records(table: pd.DataFrame) -> list[dict[str, Any]]:
@@ -188,9 +188,8 @@ def edited_links(graph: nx.DiGraph, attributes: Collection[str]) -> list[str]:
 def _clean(table: pd.DataFrame, atlas: str | None) -> pd.DataFrame:
     """Check a user's table and return it with all six columns."""
     _check_columns(table)
-    counts = pd.DataFrame(
-        {end: area_names(table[end], f"column {end!r}", atlas) for end in ("source", "target")}
-    )
+    ends = [area_names(table[end], f"column {end!r}", atlas) for end in ("source", "target")]
+    counts = pd.DataFrame(dict(zip(("source", "target"), as_categories(*ends), strict=True)))
     for column in COUNT_COLUMNS:
         counts[column] = _numbers(table, column, counts) if column in table else np.nan
     layered = counts["supra"] + counts["infra"]
@@ -246,10 +245,12 @@ def _numbers(table: pd.DataFrame, column: str, counts: pd.DataFrame) -> np.ndarr
 def _injections(table: pd.DataFrame, targets: pd.Series) -> pd.Series:
     if "injection" not in table:
         return targets
-    names = pd.Series(area_names(table["injection"], "column 'injection'", None))
+    names = pd.Series(*as_categories(area_names(table["injection"], "column 'injection'", None)))
     # Labs number injections within a target or an animal; merging needs them distinct.
-    shared = targets.groupby(names).transform("nunique") > 1
-    return names.where(~shared, targets + ":" + names) if shared.any() else names
+    shared = targets.cat.codes.groupby(names.cat.codes).transform("nunique") > 1
+    if not shared.any():
+        return names
+    return names.astype(str).where(~shared, targets.astype(str) + ":" + names.astype(str))
 
 
 def _row(table: pd.DataFrame, counts: pd.DataFrame, mask: Any) -> str:

@@ -31,3 +31,9 @@ def area_names(labels: pd.Series | pd.Index, where: str, atlas: str | None) -> n
     if atlas is not None and atlas in ATLAS_OF_SPECIES.values():
         names = canonical_names(names, atlas=atlas)
     return np.array(names, dtype=object)[codes]
+
+
+def as_categories(*columns: np.ndarray) -> list[pd.Categorical]:
+    """Columns of names on common categories, so that no later grouping hashes them again."""
+    codes, names = pd.factorize(np.concatenate(columns))
+    return [pd.Categorical.from_codes(part, names) for part in np.split(codes, len(columns))]

@@ -35,7 +35,7 @@ def to_graph(links: pd.DataFrame, options: Options) -> nx.DiGraph:
     spelled, facts = spellings(ends.to_dict(), options)
     if any(old != new for old, new in spelled.items()):
         links = links.assign(
-            source=links["source"].map(spelled), target=links["target"].map(spelled)
+            **{end: links[end].astype(object).map(spelled) for end in ("source", "target")}
         )
     if (
         "count" not in links
@@ -127,7 +127,7 @@ def _combined(links: pd.DataFrame, keys: list[str], strength: str, how: str) -> 
     if "sln" in links:
         weight = links[strength].where(links["sln"].notna())
         links = links.assign(sln=links["sln"] * weight, sln_weight=weight)
-    groups = links.groupby(keys, sort=False)
+    groups = links.groupby(keys, sort=False, observed=True)
     table = groups[list(numbers)].mean()
     if how == "sum":
         amounts = [name for name in (*_AMOUNTS, "fln", "weight") if name in numbers]
@@ -141,7 +141,9 @@ def _from_neurons(links: pd.DataFrame, options: Options) -> nx.DiGraph:
     counts = links[[name for name in ("source", "target", "injection", *_AMOUNTS) if name in links]]
     graph = from_counts(counts, repeats=options.repeats)
     if "fln" in links:
-        own = links["count"] / links.groupby(["target", "injection"])["count"].transform("sum")
+        own = links["count"] / links.groupby(["target", "injection"], observed=True)[
+            "count"
+        ].transform("sum")
         note = "FLN was computed from the counts, and not taken from the file"
         if (abs(own - links["fln"]) > 0.01).any():
             options.say(f"{note}, whose own differs. To use that, remove the counts.")
@@ -159,7 +161,7 @@ def _from_neurons(links: pd.DataFrame, options: Options) -> nx.DiGraph:
 
 def _from_strengths(links: pd.DataFrame, strength: str, options: Options) -> nx.DiGraph:
     if "injection" in links:
-        repeats = links.groupby("target")["injection"].transform("nunique")
+        repeats = links.groupby("target", observed=True)["injection"].transform("nunique")
         links = _combined(
             links.assign(**{strength: links[strength] / repeats}),
             ["source", "target"],
@@ -177,7 +179,9 @@ def _from_strengths(links: pd.DataFrame, strength: str, options: Options) -> nx.
         )
     links = links[present & ~loops]
     if strength == "fln":
-        by_source, by_target = (links.groupby(end)["fln"].sum() for end in ("source", "target"))
+        by_source, by_target = (
+            links.groupby(end, observed=True)["fln"].sum() for end in ("source", "target")
+        )
         remedy = f"Are source and target swapped? See {option('rows')} and {option('columns')}."
         warn_if_transposed(by_source, by_target, remedy)
         if by_target.max() > 1.05 and not sum_to_one(by_source):

@@ -10,6 +10,7 @@ import pandas as pd
 
 from primateconn.graph.atlas import as_name
 from primateconn.graph.errors import InputError, check_choice, listing
+from primateconn.graph.labels import as_categories
 from primateconn.io.links import rescaled
 from primateconn.io.names import clean_names, heading, millimetres
 from primateconn.io.numbers import is_missing, is_number, parse_numbers
@@ -69,14 +70,16 @@ def read_links(sheet: Sheet, options: Options) -> pd.DataFrame | None:
             f"Quote cells that hold the delimiter, or give {option('delimiter')}."
         )
     links = pd.DataFrame(index=body.rows)
+    sources, targets = (body.cells[:, columns.pop(end)[0]] for end in ("source", "target"))
+    links["source"], links["target"] = as_categories(
+        clean_names(sources, body.rows, options), clean_names(targets, body.rows, options)
+    )
     for role, (column, *others) in columns.items():
         cells = body.cells[:, column]
-        if role in ("source", "target"):
-            links[role] = clean_names(cells, body.rows, options)
-        elif role == "injection":
-            parts = [each_distinct(body.cells[:, k], as_name) for k in (column, *others)]
-            links[role] = _joined(parts)
-            _check_named(links[role].to_numpy(), body.cells[:, columns["target"][0]], body.rows)
+        if role == "injection":
+            names = _joined([each_distinct(body.cells[:, k], as_name) for k in (column, *others)])
+            _check_named(names, targets, body.rows)
+            (links[role],) = as_categories(names)
         elif role in _NUMERIC:
             links[role] = _numbers(role, cells, str(titles[column]), body.rows, options)
         elif role == "layer":
@@ -261,7 +264,9 @@ def _with_strength(links: pd.DataFrame, options: Options) -> pd.DataFrame:
         count = links.get("count", pd.Series(1.0, links.index))
         layers = {name: count.where(links["layer"] == name, 0) for name in ("supra", "infra")}
         keys = [name for name in ("source", "target", "injection") if name in links]
-        groups = links.assign(count=count, row=links.index, **layers).groupby(keys, sort=False)
+        groups = links.assign(count=count, row=links.index, **layers).groupby(
+            keys, sort=False, observed=True
+        )
         totals = groups[["count", "supra", "infra"]].sum(skipna=False)
         return totals.reset_index().set_axis(groups["row"].first().to_numpy())
     links = links.drop(columns="layer", errors="ignore")

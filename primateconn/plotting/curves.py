@@ -16,6 +16,7 @@ def plot_curves(
     along: str | None = None,
     *,
     title: str | None = None,
+    log: bool = False,
     ax: Axes | None = None,
 ) -> Axes:
     """A measure against an axis, such as active areas against G or against lesions.
@@ -27,6 +28,8 @@ def plot_curves(
     ----------
     along
         By default, the last axis that has numbers.
+    log
+        Put the values on a logarithmic scale.
     """
     if isinstance(values, pd.Series):
         values = values.to_xarray().assign_attrs(values.attrs)
@@ -56,5 +59,9 @@ def plot_curves(
         name_ticks(ax, "x", map(str, values[along].to_numpy()))
     if other is not None and len(lines) <= len(CYCLE):
         ax.legend(frameon=False, fontsize=8)
-    ax.set(xlabel=axis_label(values[along]), ylabel=axis_label(values))
+    ax.set(
+        xlabel=axis_label(values[along]),
+        ylabel=axis_label(values),
+        yscale="log" if log else "linear",
+    )
     return finish(ax, title or f"{values.name} against {along}", **flags_of(values))

@@ -24,8 +24,8 @@ from primateconn.plotting.style import (
 def plot_power(power: xr.DataArray, *, up_to: float = 60.0, ax: Axes | None = None) -> Axes:
     """A ``power_spectrum`` on a logarithmic scale, with a line for each area if it has several."""
     shown = power.sel(frequency=slice(up_to))
-    ax = plot_curves(shown, "frequency", title="power spectrum", ax=ax)
-    ax.set(yscale="log", ylim=shown.max().item() * np.array([1e-7, 3]), xlim=(0, up_to))
+    ax = plot_curves(shown, "frequency", title="power spectrum", log=True, ax=ax)
+    ax.set(ylim=shown.max().item() * np.array([1e-7, 3]), xlim=(0, up_to))
     return ax
 
 

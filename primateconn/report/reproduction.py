@@ -11,6 +11,7 @@ from primateconn import plotting
 from primateconn.report.folder import Folder, Report
 from primateconn.report.page import Picture, Section
 from primateconn.studies import Checklist
+from primateconn.studies.checklist import Exhibit
 
 
 def as_text(value: Any) -> str:
@@ -22,30 +23,28 @@ def as_text(value: Any) -> str:
 
 def claim_table(checklist: Checklist) -> pd.DataFrame:
     """The claims as text."""
-    return checklist.to_frame().drop(columns="paper").set_index("claim").map(as_text)
+    columns = ["status", "published", "computed", "tolerance", "reason"]
+    return checklist.to_frame().set_index("claim")[columns].map(as_text)
 
 
-def _section(checklist: Checklist) -> Section:
-    pictures = (
-        Picture.of(
-            exhibit.caption,
-            *(
-                partial(getattr(plotting, name), *args, **options)
-                for name, args, options in exhibit.panels
-            ),
-            height=5.2 if exhibit.panels[0][0] in ("plot_matrix", "plot_network") else 3.8,
-        )
-        for exhibit in checklist.exhibits
+def _picture(exhibit: Exhibit) -> Picture:
+    draw = (
+        partial(getattr(plotting, p.function), *p.arguments, **p.options) for p in exhibit.panels
     )
-    counts = checklist.to_frame()["status"].value_counts()
+    tall = exhibit.panels[0].function in ("plot_matrix", "plot_network")
+    return Picture.of(exhibit.caption, *draw, height=5.2 if tall else 3.8)
+
+
+def paper_section(checklist: Checklist) -> Section:
+    """A paper's part of the page, with its figures drawn."""
+    claims = {checklist.paper: claim_table(checklist)} if checklist.claims else {}
+    results = {"claims": list(map(vars, checklist.claims)), "notes": checklist.notes}
     return Section(
-        checklist.paper,
-        [claim_table(checklist), *pictures],
-        findings=[
-            f"{checklist.paper}: {', '.join(f'{n} {status}' for status, n in counts.items())}."
-        ],
-        results={checklist.paper: [vars(claim) for claim in checklist.claims]},
-        tables={checklist.paper: claim_table(checklist)},
+        checklist.title or checklist.paper,
+        [*claims.values(), *checklist.notes, *map(_picture, checklist.exhibits)],
+        findings=[f"{checklist.paper}: {checklist.tally}."] if claims else [],
+        results={checklist.paper: results},
+        tables=claims | checklist.tables,
     )
 
 
@@ -59,7 +58,7 @@ def write_claims(
     """Write claims.html, with each paper's claims and figures, from the studies' ``check``."""
     return Folder(out, "claims.html", overwrite).write(
         "The papers' claims, checked",
-        list(map(_section, checklists)),
+        list(map(paper_section, checklists)),
         notice="SYNTHETIC DATA. Nothing here bears on the papers." * synthetic,
         credits=["`primateconn data list` gives the credits and licences of the data."],
     )

@@ -1,7 +1,8 @@
 """A paper's claims beside what we compute."""
 
+from collections.abc import Iterable
 from dataclasses import dataclass, field
-from typing import Any
+from typing import Any, NamedTuple
 
 import numpy as np
 import pandas as pd
@@ -20,17 +21,28 @@ class Claim:
     reason: str = ""
 
 
+class Panel(NamedTuple):
+    """A call of a ``plot_*`` function. Nothing is drawn, or imported, until a page is made."""
+
+    function: str
+    arguments: tuple
+    options: dict[str, Any]
+
+
+def panel(function: str, *arguments: Any, **options: Any) -> Panel:
+    return Panel(function, arguments, options)
+
+
 @dataclass(frozen=True)
 class Exhibit:
-    """A figure to draw. Each panel is a ``plot_*`` function's name, arguments and options."""
+    """A figure to draw."""
 
     caption: str
-    panels: tuple[tuple[str, tuple, dict], ...]
+    panels: tuple[Panel, ...]
 
 
-def panel(function: str, *arguments: Any, **options: Any) -> tuple[str, tuple, dict]:
-    """A panel of an :class:`Exhibit`. Nothing is drawn, or imported, until a page is made."""
-    return function, arguments, options
+def listed(names: Iterable[str]) -> str:
+    return ", ".join(names) or "none"
 
 
 def _rounded(value: Any) -> Any:
@@ -43,50 +55,73 @@ def _rounded(value: Any) -> Any:
     return rounded if numbers.ndim else rounded[0]
 
 
-@dataclass
+@dataclass(repr=False)
 class Checklist:
-    """The ``claims`` of a paper as one run found them, and its figures."""
+    """The ``claims`` of a paper as one run found them, and its figures.
+
+    ``notes`` and ``tables`` hold our own results, for which the paper has no value.
+    """
 
     paper: str
+    title: str = ""
     claims: list[Claim] = field(default_factory=list)
     exhibits: list[Exhibit] = field(default_factory=list)
+    notes: list[str] = field(default_factory=list)
+    tables: dict[str, pd.DataFrame] = field(default_factory=dict)
 
     def __repr__(self) -> str:
-        counts = self.to_frame()["status"].value_counts() if self.claims else {}
-        return f"<Checklist {self.paper}: {', '.join(f'{n} {s}' for s, n in counts.items())}>"
+        return f"<Checklist {self.paper}: {self.tally}>"
+
+    @property
+    def tally(self) -> str:
+        """The number of claims with each status, in words."""
+        counts = self.to_frame()["status"].value_counts()
+        return ", ".join(f"{n} {status}" for status, n in counts.items()) or "no claims"
 
     def to_frame(self) -> pd.DataFrame:
         """One row a claim."""
-        return pd.DataFrame(map(vars, self.claims), dtype=object)
+        columns = list(Claim.__dataclass_fields__)
+        return pd.DataFrame(map(vars, self.claims), columns=columns, dtype=object)
 
     def near(
-        self, claim: str, published: Any, computed: Any, tolerance: float, reason: str = ""
+        self, claim: str, computed: Any, *, published: Any, within: float, reason: str = ""
     ) -> None:
         """Numbers, reproduced if all lie within the tolerance."""
-        close = (abs(np.asarray(computed, float) - published) <= tolerance + 1e-12).all()
-        self._add(
-            claim, published, computed, "reproduced" if close else "differs", tolerance, reason
+        close = (abs(np.asarray(computed, float) - published) <= within + 1e-12).all()
+        self.holds(
+            claim, close, computed=computed, published=published, within=within, reason=reason
         )
 
-    def holds(self, claim: str, published: Any, computed: Any, true: Any, reason: str = "") -> None:
-        """A statement in words, reproduced if it is ``true``."""
-        self._add(claim, published, computed, "reproduced" if true else "differs", None, reason)
-
-    def same(self, claim: str, published: str, computed: str, reason: str = "") -> None:
+    def same(self, claim: str, computed: str, *, published: str, reason: str = "") -> None:
         """A word or a list of them, reproduced if it is the same."""
-        self.holds(claim, published, computed, published == computed, reason)
-
-    def built_in(self, claim: str, published: Any, computed: Any, reason: str) -> None:
-        """What our inputs were made to give, and so is no evidence."""
-        close = np.allclose(published, computed, atol=1e-6)
-        self._add(
-            claim, published, computed, "by construction" if close else "differs", None, reason
+        self.holds(
+            claim, computed == published, computed=computed, published=published, reason=reason
         )
 
-    def no_data(self, claim: str, published: Any, reason: str) -> None:
+    def holds(
+        self,
+        claim: str,
+        true: Any,
+        *,
+        computed: Any,
+        published: Any = "yes",
+        within: float | None = None,
+        reason: str = "",
+    ) -> None:
+        """A statement, reproduced if it is ``true``."""
+        self._add(claim, published, computed, "reproduced" if true else "differs", within, reason)
+
+    def built_in(self, claim: str, computed: Any, *, published: Any, reason: str) -> None:
+        """What our inputs were made to give, and so is no evidence."""
+        status = "by construction" if np.allclose(published, computed, atol=1e-6) else "differs"
+        self._add(claim, published, computed, status, None, reason)
+
+    def no_data(self, claim: str, *, published: Any, reason: str) -> None:
+        """What cannot be computed from the public data."""
         self._add(claim, published, None, "no data", None, reason)
 
-    def show(self, caption: str, *panels: tuple[str, tuple, dict]) -> None:
+    def show(self, caption: str, *panels: Panel) -> None:
+        """Add a figure."""
         self.exhibits.append(Exhibit(caption, panels))
 
     def _add(self, claim: str, published: Any, computed: Any, *rest: Any) -> None:

@@ -3,8 +3,10 @@
 No paper does this, so it has no published values.
 """
 
+from collections.abc import Iterable
+
 import networkx as nx
-import numpy as np
+import pandas as pd
 import xarray as xr
 
 from primateconn import experiments, nulls, spectral
@@ -12,10 +14,14 @@ from primateconn.anatomy import estimate_sln, fill_spines
 from primateconn.dynamics import Model, WorkingMemory, with_bold
 from primateconn.graph import edge_complete, node_values
 from primateconn.studies import magrou2025, xia2024
-from primateconn.studies.checklist import Checklist, panel
+from primateconn.studies.checklist import Checklist, listed, panel
 from primateconn.studies.sources import Data, Sources
 
+__all__ = ["check", "fit", "macaque_prediction", "model", "network"]
+
 _DT = 0.001
+_COUPLINGS = (0, 0.2, 0.3, 0.4, 0.45, 0.5, 0.55, 0.6, 0.7, 0.8, 1, 1.4)
+_MEASURES = {"fc": "r with the measured FC", "decoupling": "ρ with the measured decoupling"}
 
 
 def network(*, data: Data = "real") -> nx.DiGraph:
@@ -28,67 +34,86 @@ def model(G: float = 0.48) -> Model:
     return with_bold(WorkingMemory(G=G, sigma=0.01), "gating", pools="AB")
 
 
-def fit(*, data: Data = "real", frames: int = 512, seeds: int = 3) -> xr.Dataset:
-    """``bold_fit`` against G, for the measured graph, a flat spine gradient and two rewirings."""
+def fit(
+    *,
+    data: Data = "real",
+    G: Iterable[float] = _COUPLINGS,
+    frames: int = 512,
+    seeds: int = 3,
+    rewirings: int = 4,
+) -> xr.Dataset:
+    """``bold_fit`` as (graph, G): for the measured graph, a flat spine gradient and rewired ones.
+
+    ``bold`` is the mean signal, which jumps where noise alone ignites persistent activity.
+    """
     sources = Sources.of(data)
     graph = network(data=sources)
-    flat = graph.copy()
-    nx.set_node_attributes(flat, float(node_values(graph, "spines").mean()), "spines")
-    rewired = nulls.rewired_graphs(graph, draws=2, seed=0)
-    graphs = {"measured": graph, "flat spines": flat} | {
-        f"rewired {k}": g for k, g in enumerate(rewired, 1)
-    }
+    spines, flat = node_values(graph, "spines"), graph.copy()
+    nx.set_node_attributes(flat, float(spines.mean()), "spines")
+    rewired = enumerate(nulls.rewired_graphs(graph, draws=rewirings, seed=0), 1)
+    graphs = {"measured": graph, "flat spines": flat} | {f"rewired {k}": g for k, g in rewired}
     # One scale for all, so that the flat graph has the mean Js and not the highest.
-    own = model().replace(spine_scale=node_values(graph, "spines").max())
-    over = {"graph": graphs, "G": np.arange(8) / 5}
+    own = model().replace(spine_scale=spines.max())
+    over = {"graph": graphs, "G": G}
     simulated = experiments.simulate_bold(None, own, frames=frames, over=over, seeds=seeds, dt=_DT)
-    return experiments.bold_fit(graph, simulated, sources.bold)
+    scores = experiments.bold_fit(graph, simulated, sources.bold)
+    return scores.assign(bold=simulated.mean(["subject", "area", "time"], keep_attrs=True))
 
 
-def macaque_prediction(G: float, *, data: Data = "real", frames: int = 512) -> spectral.Decoupling:
+def macaque_prediction(
+    G: float, *, data: Data = "real", frames: int = 512, seeds: int = 8
+) -> spectral.Decoupling:
     """The decoupling that the same model gives on the macaque's injected consensus areas."""
     graph = edge_complete(magrou2025.anatomy(data=data).merged["macaque"])
-    return spectral.decoupling(
-        graph, experiments.simulate_bold(graph, model(G), frames=frames, seeds=8, dt=_DT)
-    )
+    bold = experiments.simulate_bold(graph, model(G), frames=frames, seeds=seeds, dt=_DT)
+    return spectral.decoupling(graph, bold)
 
 
 def check(*, data: Data = "real", quick: bool = False) -> Checklist:
-    """What comes out, as claims of our own. ``quick`` takes one seed and 64 frames."""
-    sources, c, frames = Sources.of(data), Checklist("joined"), 64 if quick else 512
-    scores = fit(data=sources, frames=frames, seeds=1 if quick else 3)
-    best = scores["fc"].sel(graph="measured").idxmax("G").item()
-    for name, words in (("fc", "FC"), ("decoupling", "Decoupling")):
-        measured, flat, *rewired = scores[name].max("G").to_numpy()
-        at_zero = scores[name].sel(graph="measured", G=0).item()
-        reason = f"The best over G of each. Uncoupled areas give {at_zero:.2f}."
-        c.holds(
-            f"{words} fits better than on rewired graphs",
-            None,
-            [measured, *rewired],
-            measured > max(rewired),
-            reason,
-        )
-        c.holds(
-            f"{words} fits better than with flat spines",
-            None,
-            [measured, flat],
-            measured > flat,
-            reason,
-        )
-    predicted = macaque_prediction(best, data=sources, frames=frames)
-    ends = f"most coupled {predicted.index.idxmin()}, least {predicted.index.idxmax()}"
-    c.no_data(
-        f"Macaque decoupling at G = {best:g}: {ends}",
-        None,
-        "A prediction; we have no macaque BOLD.",
-    )
+    """What comes out, as notes, tables and figures. ``quick`` takes one seed and 64 frames."""
+    c = Checklist("joined", "The four papers joined: simulated BOLD against measured")
+    sources, frames = Sources.of(data), 64 if quick else 512
+    scores = fit(data=sources, frames=frames, seeds=1 if quick else 3, rewirings=1 if quick else 4)
+    # An ignited network's mean signal is several times that of uncoupled areas.
+    ignited = scores["bold"] > 2 * scores["bold"].sel(G=0)
+    table = scores.assign(ignited=ignited).to_dataframe()
+    c.tables["joined_fit"] = table
+    for name, words in _MEASURES.items():
+        c.notes.append(_comparison(table, name, words))
     c.show(
         "Simulated against measured marmoset BOLD.",
-        *(panel("plot_curves", scores[name]) for name in scores),
+        *(panel("plot_curves", scores[name], title=words) for name, words in _MEASURES.items()),
     )
     c.show(
-        "The macaque's predicted decoupling, from simulated BOLD.",
-        panel("plot_surface", predicted.modes.graph, predicted.index),
+        "The mean signal jumps where noise alone ignites persistent activity.",
+        panel("plot_curves", scores["bold"], title="mean simulated BOLD"),
+    )
+
+    best = scores["fc"].sel(graph="measured").idxmax("G").item()
+    predicted, uncoupled = (macaque_prediction(G, data=sources, frames=frames) for G in (best, 0))
+    order = predicted.index.sort_values().index
+    c.notes.append(
+        f"A prediction from simulated BOLD at G = {best:g}: the macaque's most coupled areas are "
+        f"{listed(order[:3])}, and its least {listed(order[:-4:-1])}. The map has ρ = "
+        f"{predicted.index.corr(uncoupled.index, method='spearman'):.2f} with that of uncoupled "
+        "areas, which reflects the graph's modes alone."
+    )
+    c.tables["joined_macaque_simulated"] = predicted.to_frame()
+    c.show(
+        "The macaque's predicted decoupling, from simulated BOLD. We have no recordings to "
+        "test it.",
+        panel("plot_surface", predicted.modes.graph, predicted.index, label="simulated decoupling"),
     )
     return c
+
+
+def _comparison(table: pd.DataFrame, name: str, words: str) -> str:
+    best, own = table[name].groupby("graph").max(), table.loc["measured"]
+    G, rewired = own[name].idxmax(), best[best.index.str.startswith("rewired")]
+    state = "has ignited" if own.loc[G, "ignited"] else "is at its low rates"
+    return (
+        f"The {words} is at best {best['measured']:.2f}, at G = {G:g}, where the network {state}. "
+        f"At low rates it reaches {own.query('not ignited')[name].max():.2f}, and uncoupled areas "
+        f"give {own.loc[0, name]:.2f}. Flat spines reach {best['flat spines']:.2f}, and rewired "
+        f"graphs {rewired.min():.2f} to {rewired.max():.2f}."
+    )

@@ -60,7 +60,7 @@ ELEMENTARY = {
     "where": lambda x: np.where((x > 0) & (x < 3), x, 7),
 }
 # Near their zeros these are right to a few rounding units of 1, not of their value.
-ABSOLUTE = {"sin", "cos", "erf"}
+ABSOLUTE = {"sin", "cos"}
 
 
 @pytest.mark.parametrize("dtype", ["float32", "float64"])

@@ -50,12 +50,13 @@ class Everything(Leak):
 @pytest.mark.parametrize("method", ["euler", "rk4"])
 @pytest.mark.parametrize("speed", [None, 500])
 def test_every_feature_at_once_follows_the_numpy_version(method, speed):
-    graph = random_graph()
-    bias = dyn.ByArea({"a1": 0.5, "a4": 0.5, "a6": -1}, default=0)
+    # More areas than a register holds, and not a multiple of that.
+    graph = random_graph(19)
+    bias = dyn.ByArea({"a1": 0.5, "a4": 0.5, "a18": -1}, default=0)
     model = Everything(bias=bias, G=dyn.ByArea({"a0": 3}, default=1), speed=speed, sigma=0.1)
     pulses = [
         dyn.Pulse(["a0", "a2"], "E", onset=0.01, duration=0.05, amplitude=2),
-        Ramp(["a2", "a5"], "E", onset=0.03, duration=0.06, amplitude=20),
+        Ramp(["a2", "a17"], "E", onset=0.03, duration=0.06, amplitude=20),
         dyn.Pulse("a1", "I", onset=0, duration=1, amplitude=-1),
     ]
     task = dyn.Protocol(0.12, pulses, lesions=["a3"], initial={"w": {"a0": 0.7}})
@@ -64,6 +65,12 @@ def test_every_feature_at_once_follows_the_numpy_version(method, speed):
     ours = np.dstack([run["v"], run["w"], run["net"]])
     np.testing.assert_allclose(ours, uncompiled(graph, model, task, **options), atol=1e-6, rtol=0)
     assert not ours[:, 3].any()
+    # A lone run fills the registers with its areas, and a sweep with its runs.
+    keep = dyn.Trace(variables=["net"])
+    many = dyn.sweep(
+        graph, model, task, seeds=16, keep=keep, n_jobs=1, method=method, dtype="float64"
+    )
+    np.testing.assert_array_equal(many["net_trace"].sel(seed=2), run["net"])
 
 
 @pytest.mark.parametrize(("method", "order"), [("euler", 1), ("rk4", 4)])

@@ -126,11 +126,11 @@ def test_modules_and_hubs(whole):
 
 
 def test_the_figures_on_links(whole):
-    from primateconn.studies.pailthorpe2024.claims import _links
+    from primateconn.studies.pailthorpe2024.network_claims import check_links
 
-    _links(checklist := pc.studies.Checklist("pailthorpe2024"), whole)
+    check_links(checklist := pc.studies.Checklist("pailthorpe2024"), whole)
     computed = [claim.computed for claim in checklist.claims]
-    assert computed.pop(2) == pytest.approx([10 / 29, 6 / 29], abs=1e-4)
-    assert computed[:11] == pytest.approx(
-        [0.26, 29, 3.42, 4.11, 13, 0.143, 0.58, 0.29, 3.23, 22, 0.52], abs=0.005
+    assert computed.pop(3) == pytest.approx([10 / 29, 6 / 29], abs=1e-4)
+    assert computed == pytest.approx(
+        [0.26, 0.58, 29, 3.42, 4.11, 13, 0.143, 0.29, 3.23, 22, 0.52], abs=0.005
     )

@@ -15,6 +15,11 @@ _MANTISSA = {32: 23, 64: 52}
 _BIAS = {32: 127, 64: 1023}
 _LN2 = Fraction("0.6931471805599453094172321214581765680755")
 _PI = Fraction("3.1415926535897932384626433832795028841972")
+# erf(x) / x as a ratio of polynomials in x², by a minimax fit with a relative error of 2e-8. Beyond
+# its reach, erf is 1 in single precision.
+_ERF_REACH = 3.9
+_ERF_ABOVE = (1.12837915, 0.189668205, 0.0526682672, 0.00373840618, 0.000285063707, 2.0664645e-06)
+_ERF_BELOW = (1.0, 0.501421851, 0.113819531, 0.0149143967, 0.00115739107, 3.82700093e-05)
 
 
 def polynomial(x: Value, coefficients: Sequence[float]) -> Value:
@@ -142,10 +147,8 @@ def whole_power(x: Value, exponent: int) -> Value:
 def erf(x: Value) -> Value:
     if x.bits == 64:
         return _from_library("erf")(x)
-    # Abramowitz and Stegun 7.1.26, whose absolute error of 1.5e-7 suits single precision.
-    t = 1 / abs(x).times_plus(0.3275911, 1)
-    tail = t * polynomial(t, [0.254829592, -0.284496736, 1.421413741, -1.453152027, 1.061405429])
-    return (-tail).times_plus(exp(-(x * x)), 1).intrinsic("copysign", x)
+    x = _clamp(x, -_ERF_REACH, _ERF_REACH)
+    return x * polynomial(x * x, _ERF_ABOVE) / polynomial(x * x, _ERF_BELOW)
 
 
 def _from_library(name: str) -> Callable[..., Value]:

@@ -14,7 +14,8 @@ from llvmlite import binding, ir
 from numba.core import cgutils
 from numba.extending import intrinsic
 
-from primateconn.dynamics.compiler.kernel import KernelWriter
+from primateconn.dynamics.compiler.group import Group
+from primateconn.dynamics.compiler.kernel import write_kernel
 from primateconn.dynamics.compiler.layout import GROUP, KernelSpec
 from primateconn.dynamics.compiler.vector import INT32, Value
 from primateconn.graph.compiled import jit
@@ -63,7 +64,7 @@ def _advance_groups(address: int, count: int) -> None:
 def _compile(spec: KernelSpec) -> Kernel:
     def generate(context: Any, builder: ir.IRBuilder, signature: Any, arguments: Any) -> Any:
         with _without_subnormals(builder):
-            KernelWriter(spec, Value(builder, arguments[0])).write()
+            write_kernel(Group(spec, Value(builder, arguments[0])))
         return context.get_dummy_value()
 
     def advance_group(typing_context: Any, address: Any) -> Any:

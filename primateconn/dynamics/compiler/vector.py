@@ -1,7 +1,7 @@
 """Writing LLVM code with Python's operators: values, arrays and loops."""
 
 import contextlib
-from collections.abc import Callable, Iterator
+from collections.abc import Callable, Iterator, Sequence
 from typing import Any
 
 from llvmlite import ir
@@ -32,7 +32,7 @@ def _comparison(symbol: str) -> Any:
 
 
 class Value:
-    """A scalar, or a vector with one lane a run. Operating on it emits an instruction."""
+    """A scalar or a vector. Operating on it emits an instruction."""
 
     def __init__(self, builder: ir.IRBuilder, value: ir.Value) -> None:
         self.builder, self.ir = builder, value
@@ -127,6 +127,15 @@ class Value:
 
     def _type_with(self, element: ir.Type) -> ir.Type:
         return ir.VectorType(element, self.lanes) if self.lanes else element
+
+
+def pack(scalars: Sequence[Value]) -> Value:
+    """A vector of these scalars."""
+    first = scalars[0]
+    vector = ir.Constant(ir.VectorType(first.element, len(scalars)), ir.Undefined)
+    for lane, scalar in enumerate(scalars):
+        vector = first.builder.insert_element(vector, scalar.ir, INT32(lane))
+    return first.wrap(vector)
 
 
 class Array:

@@ -23,6 +23,8 @@ from primateconn.dynamics.engine.wiring import wire
 # area-steps, so that memory stays flat and Ctrl-C is answered at once.
 _BUFFER = 2**18
 _STRETCH = 10**8
+# A register of areas takes about this many times as long as one of runs, to gather its inputs.
+_TILE_COST = 2
 
 
 class Run(NamedTuple):
@@ -55,11 +57,20 @@ class Readings(NamedTuple):
     broken_step: np.ndarray
 
 
-def lane_count(dtype: str, n_runs: int | None = None) -> int:
-    """How many runs advance together. A lone run is quickest in the narrowest register."""
+def register_width(dtype: str) -> int:
+    """How many numbers the processor works on at once."""
     from primateconn.dynamics.compiler.machine import register_bytes
 
-    return (16 if n_runs == 1 else register_bytes()) // np.dtype(dtype).itemsize
+    return register_bytes() // np.dtype(dtype).itemsize
+
+
+def _spec(system: System, solver: Solver, n_runs: int) -> KernelSpec:
+    """A few runs fill the registers better with their areas, and many with each other."""
+    width, n_areas = register_width(solver.dtype), len(system.areas)
+    by_runs, by_areas = math.ceil(n_runs / width) * n_areas, n_runs * math.ceil(n_areas / width)
+    lanes, tile = (1, width) if n_runs == 1 or _TILE_COST * by_areas < by_runs else (width, 1)
+    delayed = system.delays is not None
+    return KernelSpec(system.equations, solver.method, solver.dtype, delayed, lanes, tile)
 
 
 def advance(
@@ -68,17 +79,11 @@ def advance(
     """Simulate runs whose systems have the same structure."""
     from primateconn.dynamics.compiler.machine import compile_kernel
 
-    system = runs[0].system
-    equations, n_areas = system.equations, len(system.areas)
-    delayed = system.delays is not None
-    spec = KernelSpec(
-        equations, solver.method, solver.dtype, delayed, lane_count(solver.dtype, len(runs))
-    )
-    kernel = compile_kernel(spec)
-    groups = _load(runs, spec, solver)
-    n_places = n_areas * (len(equations.signature.pools) or 1)
-    stimulation = Stimulation(groups, [run.schedule for run in runs], n_places, solver.dt)
-    may_settle = solver.settle and not equations.draws and not delayed
+    spec = _spec(runs[0].system, solver, len(runs))
+    equations, kernel, groups = spec.equations, compile_kernel(spec), _load(runs, spec, solver)
+    n_areas, n_pools = groups.n_areas, len(equations.signature.pools) or 1
+    stimulation = Stimulation(groups, [run.schedule for run in runs], n_pools, solver.dt)
+    may_settle = solver.settle and not equations.draws and not spec.delayed
     settling = Settling(groups, len(equations.derivatives)) if may_settle else None
 
     # A step records the state that it starts from, so the last state takes one step more.
@@ -88,7 +93,7 @@ def advance(
     stretch = math.ceil(
         min(_STRETCH / (width * n_areas), _BUFFER / (width * buffered or 1e-9), end)
     )
-    _attach(groups, probes, stretch)
+    _attach(groups, probes, len(equations.signature.rows), stretch)
     trace = np.empty((len(runs), len(probes.samples), len(probes.traced)), solver.dtype)
     edges = iter(sorted({step for step in stimulation.edges if 0 < step < end} | {end}))
     step, edge, taken = 0, 0, 0
@@ -109,7 +114,7 @@ def advance(
             trace[:, taken : taken + len(due)] = groups.read("trace")[:, : len(due)]
         step, taken = stop, taken + len(due)
 
-    broken = groups.read("broken")
+    broken = groups.read("broken").reshape(len(runs), -1)
     broken_step = end + 1 - np.ceil(broken.max(axis=1) / solver.stages).astype(int)
     in_time = broken_step <= [run.schedule.steps for run in runs]
     means = groups.read("sums") / np.diff(probes.windows, axis=-1)
@@ -119,24 +124,25 @@ def advance(
 def _load(runs: Sequence[Run], spec: KernelSpec, solver: Solver) -> Groups:
     equations, areas = spec.equations, runs[0].system.areas
     systems = [run.system for run in runs]
-    groups = Groups(len(runs), spec.lanes, spec.dtype)
-    groups.records["n_areas"], groups.records["moving"] = len(areas), 1
-    initial = np.array([run.schedule.initial for run in runs])
-    intact = np.array([run.schedule.intact for run in runs])
+    groups = Groups(len(runs), len(areas), spec)
+    groups.records["n_tiles"], groups.records["moving"] = groups.n_tiles, 1
+    initial = groups.tiled(np.array([run.schedule.initial for run in runs]))
+    intact = groups.tiled(np.array([run.schedule.intact for run in runs]))
     local = _constants(equations.local, systems, len(areas))
     groups.load("state", initial)
     groups.load("intact", intact)
     groups.load("step_size", intact * solver.dt)
-    groups.load("local", local)
-    groups.load("uniform", _constants(equations.uniform, systems, 1))
-    groups.allocate("broken", (len(areas),), np.int32)
+    groups.load("local", groups.tiled(local))
+    groups.load("uniform", groups.repeated(_constants(equations.uniform, systems, 1)))
+    groups.allocate("broken", intact.shape[1:], np.int32)
     if solver.stages > 1:
         groups.allocate("trial", initial.shape[1:])
         groups.allocate("slope", initial.shape[1:])
     if equations.draws and (noise := equations.signature.noise):
-        seeds, streams = [run.seed for run in runs], [SHARED] if noise.shared else areas
-        groups.load("generators", generator_states(seeds, streams), np.uint32)
-        groups.allocate("draws", (len(streams), equations.draws))
+        streams, lay_out = ([SHARED], groups.repeated) if noise.shared else (areas, groups.tiled)
+        generators = lay_out(generator_states([run.seed for run in runs], streams))
+        groups.load("generators", generators, np.uint32)
+        groups.allocate("draws", (generators.shape[1], equations.draws, groups.tile))
     wire(groups, spec, systems, local)
     return groups
 
@@ -153,12 +159,12 @@ def _constants(nodes: Sequence[Node], systems: Sequence[System], n_areas: int) -
     return table
 
 
-def _attach(groups: Groups, probes: Probes, stretch: int) -> None:
+def _attach(groups: Groups, probes: Probes, n_rows: int, stretch: int) -> None:
     records, n_windows = groups.records, probes.windows.shape[1]
     groups.load("windows", probes.windows, np.int32)
-    groups.share("summed", probes.averaged)
+    groups.share("summed", groups.places(probes.averaged, n_rows))
     groups.allocate("sums", (n_windows, len(probes.averaged)), np.float64)
     records["n_windows"], records["n_summed"] = n_windows, len(probes.averaged)
-    groups.share("traced", probes.traced)
+    groups.share("traced", groups.places(probes.traced, n_rows))
     groups.allocate("trace", (stretch // probes.samples.step + 1, len(probes.traced)))
     records["sample_every"], records["n_traced"] = probes.samples.step, len(probes.traced)

@@ -1,4 +1,4 @@
-"""Arrays with one lane a run, and the records that tell a kernel where they are."""
+"""Arrays laid out for the registers, and the records that tell a kernel where they are."""
 
 import math
 from collections.abc import Sequence
@@ -6,22 +6,39 @@ from typing import Any
 
 import numpy as np
 
-from primateconn.dynamics.compiler.layout import GROUP
+from primateconn.dynamics.compiler.layout import GROUP, KernelSpec
 
 _CACHE_LINE = 64
 
 
 class Groups:
-    """A batch of runs, cut into groups that fill the lanes. Spare lanes stay at rest."""
+    """A batch of runs, cut into groups that fill the lanes. Spare lanes and areas stay at rest."""
 
-    def __init__(self, n_runs: int, lanes: int, dtype: str) -> None:
-        self.n_runs, self.lanes, self.dtype = n_runs, lanes, dtype
-        self.count = math.ceil(n_runs / lanes)
-        self.group, self.lane = np.divmod(np.arange(n_runs), lanes)
+    def __init__(self, n_runs: int, n_areas: int, spec: KernelSpec) -> None:
+        self.n_runs, self.n_areas = n_runs, n_areas
+        self.lanes, self.tile, self.dtype = spec.lanes, spec.tile, spec.dtype
+        self.count, self.n_tiles = math.ceil(n_runs / self.lanes), math.ceil(n_areas / self.tile)
+        self.group, self.lane = np.divmod(np.arange(n_runs), self.lanes)
         self.records = np.zeros(self.count, GROUP)
         # The kernel holds only addresses, so the arrays are kept alive here.
         self.arrays: dict[str, Any] = {}
         self._in_lanes: set[str] = set()
+
+    def tiled(self, values: np.ndarray) -> np.ndarray:
+        """Values [run, area, ...] as [run, tile, ..., area in the tile]."""
+        padded = np.zeros((len(values), self.n_tiles * self.tile, *values.shape[2:]), values.dtype)
+        padded[:, : self.n_areas] = values
+        tiles = padded.reshape(len(values), self.n_tiles, self.tile, *values.shape[2:])
+        return np.moveaxis(tiles, 2, -1)
+
+    def repeated(self, values: np.ndarray) -> np.ndarray:
+        """Values that all areas share, once for each area of a tile."""
+        return values[..., None].repeat(self.tile, axis=-1)
+
+    def places(self, positions: Any, length: int) -> np.ndarray:
+        """Where positions in an array [area, length] lie once it is tiled."""
+        area, column = np.divmod(np.asarray(positions, int), length or 1)
+        return (area // self.tile * length + column) * self.tile + area % self.tile
 
     def allocate(self, name: str, shape: tuple[int, ...], dtype: Any = None) -> None:
         """Give each group an array of zeros [*shape, lane]."""

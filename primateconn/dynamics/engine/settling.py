@@ -45,13 +45,13 @@ class Settling:
                 quiet = (np.abs(state - self._before[moving]) <= limit) & np.isfinite(state)
             self._before[moving] = state
             self._quiet_checks[moving] += 1
-            self._quiet_checks[moving] *= quiet.all(axis=(1, 2))
+            self._quiet_checks[moving] *= quiet.all(axis=(1, 2, 3))
         # One check more, because the first will span the change.
         self._quiet_checks[groups.group[disturbed], groups.lane[disturbed]] = -1
-        if len(set(groups.records["weights"])) == 1:
+        if groups.lanes > 1 and len(set(groups.records["weights"])) == 1:
             self._gather()
         free = self._quiet_checks < len(_INTERVALS)
-        np.multiply(self._step_sizes, free[:, None], out=groups.arrays["step_size"])
+        np.multiply(self._step_sizes, free[:, None, None], out=groups.arrays["step_size"])
         groups.records["moving"] = free.any(axis=1)
 
     def _gather(self) -> None:

@@ -14,7 +14,7 @@ class Stimulation:
     """The inputs of a batch. The kernel is stopped at each of the ``edges`` to change them."""
 
     def __init__(
-        self, groups: Groups, schedules: Sequence[Schedule], n_places: int, dt: float
+        self, groups: Groups, schedules: Sequence[Schedule], n_pools: int, dt: float
     ) -> None:
         self._groups, self._dt = groups, dt
         self._runs: dict[Schedule, list[int]] = defaultdict(list)
@@ -26,9 +26,9 @@ class Stimulation:
                 self.edges[step].append(schedule)
         self._waves = [(s, e) for s in self._runs for e in s.events if not e.is_constant]
         self.driven = sorted({place for _, event in self._waves for place in event.places})
-        self._levels = np.zeros((len(schedules), n_places))
-        groups.allocate("stimulus", (n_places,))
-        groups.share("driven", self.driven)
+        self._levels = np.zeros((len(schedules), groups.n_areas * n_pools))
+        groups.allocate("stimulus", (groups.n_tiles, n_pools, groups.tile))
+        groups.share("driven", groups.places(self.driven, n_pools))
 
     def prepare(self, first: int, stop: int) -> np.ndarray:
         """Set the inputs of steps between two edges; return whether each run's input changes."""
@@ -41,7 +41,8 @@ class Stimulation:
             self._levels[self._runs[schedule]] = level
             changing[self._runs[schedule]] = True
         if first in self.edges:
-            self._groups.write("stimulus", self._levels)
+            by_area = self._levels.reshape(len(changing), self._groups.n_areas, -1)
+            self._groups.write("stimulus", self._groups.tiled(by_area))
         on = [(s, event) for s, event in self._waves if event.first <= first < event.stop]
         self._groups.records["n_driven"] = len(self.driven) if on else 0
         if on:

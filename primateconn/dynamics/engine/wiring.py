@@ -4,13 +4,14 @@ Each target adds its inputs in the order of their sources, and a weight of 0 add
 sums therefore do not depend on which other runs share its tables.
 """
 
+import math
 from collections.abc import Sequence
 
 import numpy as np
 
 from primateconn.dynamics.compiler.equations import is_constant
 from primateconn.dynamics.compiler.expression import in_order
-from primateconn.dynamics.compiler.layout import BLOCK, KernelSpec
+from primateconn.dynamics.compiler.layout import KernelSpec
 from primateconn.dynamics.engine.lanes import Groups, aligned_zeros
 from primateconn.dynamics.engine.system import System
 from primateconn.graph import InputError
@@ -20,53 +21,57 @@ def wire(groups: Groups, spec: KernelSpec, systems: Sequence[System], local: np.
     """Set up signals, history and weights. ``local`` holds the constants [run, area, constant]."""
     distinct = {id(system.weights): system.weights for system in systems}
     linked = np.logical_or.reduce([weights.any(axis=0) for weights in distinct.values()])
-    sources, targets, used, starts = _entries(linked, spec.gathers)
-    n_areas, n_channels = len(linked), len(spec.equations.sent)
+    sources, targets, used, starts = _entries(linked, spec)
+    n_areas, n_channels, tile = len(linked), len(spec.equations.sent), spec.tile
 
-    senders = receivers = np.arange(n_areas)
-    signals = sources
+    # A signal is what one tile sends, as one kind of receiver takes it.
+    senders, signals = np.arange(groups.n_tiles), sources // tile
     if spec.equations.received:
-        pairs = sources * n_areas + _alike_receivers(spec, local)[targets]
+        pairs = signals * n_areas + _alike_receivers(spec, local)[targets]
         needed = np.unique(np.append(pairs[used], 0))
         signals = np.where(used, np.searchsorted(needed, pairs), 0)
         senders, receivers = np.divmod(needed, n_areas)
+        groups.share("receivers", groups.places(receivers * local.shape[-1], local.shape[-1]))
     delays = systems[0].delays
     lags = np.zeros_like(sources) if delays is None else delays[sources, targets] * used
-    n_slots = int(lags.max(initial=0)) + 1
-    if n_slots * len(senders) * n_channels >= 2**31:
-        raise InputError(f"The longest delay is {n_slots - 1} steps. Give delays in seconds.")
-    offsets = (signals - lags * len(senders)) * n_channels
+    history = (int(lags.max(initial=0)) + 1, len(senders), n_channels, tile)
+    if math.prod(history) >= 2**31:
+        raise InputError(f"The longest delay is {history[0] - 1} steps. Give delays in seconds.")
+    offsets = (signals - lags * len(senders)) * n_channels * tile + sources % tile
 
     groups.share("senders", senders)
-    groups.share("receivers", receivers)
     groups.share("block_starts", starts)
     groups.share("offsets", offsets if spec.gathers else offsets[:, 0])
-    groups.allocate("history", (n_slots, len(senders), n_channels))
-    groups.allocate("coupling", ((len(starts) - 1) * BLOCK, n_channels))
-    groups.records["n_signals"], groups.records["n_slots"] = len(senders), n_slots
+    groups.allocate("history", history)
+    groups.allocate("coupling", ((len(starts) - 1) * spec.block, n_channels, tile))
+    groups.records["n_slots"], groups.records["n_signals"] = history[:2]
     groups.records["n_blocks"] = len(starts) - 1
-    with np.errstate(over="ignore"):
-        packed = {
-            key: np.moveaxis(weights[:, sources, targets] * used, 0, -1).astype(spec.dtype, "C")
-            for key, weights in distinct.items()
-        }
-    _load_weights(groups, [packed[id(system.weights)] for system in systems])
+
+    def packed(weights: np.ndarray) -> np.ndarray:
+        entries = (weights[:, sources, targets] * used).reshape(n_channels, -1, spec.block, tile)
+        table = aligned_zeros((len(sources), spec.block, n_channels, tile), spec.dtype)
+        with np.errstate(over="ignore"):
+            table[:] = np.moveaxis(entries, 0, 2)
+        return table
+
+    tables = {key: packed(weights) for key, weights in distinct.items()}
+    _load_weights(groups, [tables[id(system.weights)] for system in systems])
 
 
-def _entries(linked: np.ndarray, gathers: bool) -> tuple[np.ndarray, ...]:
+def _entries(linked: np.ndarray, spec: KernelSpec) -> tuple[np.ndarray, ...]:
     """Source, target and whether it is a link, as [entry, target of block]; each block's start."""
-    n = len(linked)
-    padded = np.pad(linked, ((0, 0), (0, -n % BLOCK)))
+    n, size = len(linked), spec.block * spec.tile
+    padded = np.pad(linked, ((0, 0), (0, -n % size)))
     sources, targets = [], []
-    for first in range(0, n, BLOCK):
-        block = padded[:, first : first + BLOCK]
-        if gathers:
+    for first in range(0, n, size):
+        block = padded[:, first : first + size]
+        if spec.gathers:
             rows = np.argsort(~block, axis=0, kind="stable")[: block.sum(axis=0).max()]
         else:
             # All targets of the block read the same source, which is then loaded once.
-            rows = np.flatnonzero(block.any(axis=1))[:, None].repeat(BLOCK, axis=1)
+            rows = np.flatnonzero(block.any(axis=1))[:, None].repeat(size, axis=1)
         sources.append(rows)
-        targets.append(np.broadcast_to(np.arange(first, first + BLOCK), rows.shape))
+        targets.append(np.broadcast_to(np.arange(first, first + size), rows.shape))
     source, target = np.concatenate(sources), np.concatenate(targets)
     starts = np.cumsum([0, *map(len, sources)])
     return source, np.minimum(target, n - 1), padded[source, target], starts

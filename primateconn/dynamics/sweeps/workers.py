@@ -11,7 +11,7 @@ from typing import Any
 
 import numpy as np
 
-from primateconn.dynamics.engine.batch import lane_count
+from primateconn.dynamics.engine.batch import register_width
 from primateconn.dynamics.memory import require_memory
 from primateconn.dynamics.sweeps.plan import Plan
 from primateconn.graph.errors import InputError, check_integer
@@ -34,7 +34,7 @@ class Workers:
 
 def split(plan: Plan, numbers: np.ndarray, n_workers: int, size: int | None) -> list[np.ndarray]:
     """Cut runs into chunks that fill the lanes and keep all workers busy."""
-    lanes = lane_count(plan.solver.dtype)
+    lanes = register_width(plan.solver.dtype)
     per_run = plan.working_bytes + 3 * plan.layout.bytes_per_run
     if size is None:
         share = len(numbers) / (n_workers * _CHUNKS_PER_WORKER if n_workers > 1 else 1)

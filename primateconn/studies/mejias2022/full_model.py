@@ -42,6 +42,10 @@ def trial(
     return (rate if "seeds" in options else rate.isel(seed=0, drop=True)).rename("rate")
 
 
+def count_active(rates: xr.DataArray, pools: str = "AB") -> xr.DataArray:
+    return dyn.is_active(rates, pools=pools).sum("area", keep_attrs=True)
+
+
 def isolated_area(*, Jie: float | None = None) -> tuple[dyn.Branch, dyn.Branch]:
     """The resting and the memory branch of one area against Js (Figure 2A)."""
     area, model = nx.empty_graph(["area"], nx.DiGraph), dyn.WorkingMemory(Js=0.52, Jie=Jie, sigma=0)
@@ -92,7 +96,7 @@ def feedback_bias_scan(graph: nx.DiGraph) -> xr.DataArray:
     grid = dyn.sweep(
         graph, dyn.WorkingMemory(sigma=0), dyn.Protocol(3, [cue(0.3, 0.5, 0)]), over=over
     )
-    return dyn.is_active(grid["rate"].sel(seed=0, drop=True)).sum("area", keep_attrs=True)
+    return count_active(grid["rate"].sel(seed=0, drop=True))
 
 
 def brief_inactivation(

@@ -1,0 +1,84 @@
+"""The code that passes signals between areas."""
+
+from collections.abc import Callable
+
+from primateconn.dynamics.compiler.group import Group, Row
+from primateconn.dynamics.compiler.vector import Array, Register, Value, loop, pack
+
+
+def exchange(group: Group, step: Value, states: str) -> None:
+    """Put what the areas send into the history, and sum what each of them gets."""
+    spec, field = group.spec, group.field
+    if spec.delayed:
+        slot = step % field["n_slots"]
+        # Before the run, every area has sent its first value for ever.
+        with loop(slot, (step == 0).choose(field["n_slots"], slot + 1)) as filled:
+            _send(group, filled, states)
+    else:
+        slot = step.like(0)
+        _send(group, slot, states)
+    own_weights = group.vectors("weights").__getitem__
+    if spec.tile > 1:
+        _couple(group, slot, own_weights)
+        return
+    with step.builder.if_else((field["weights_differ"] != 0).ir) as (different, alike):
+        with different:
+            _couple(group, slot, own_weights)
+        with alike:
+            table = Array(field["weights"], group.real)
+            _couple(group, slot, lambda index: table[index].spread(spec.width))
+
+
+def _send(group: Group, slot: Value, states: str) -> None:
+    equations = group.equations
+    with loop(0, group.field["n_signals"]) as signal:
+        sender = group.index("senders", signal) if equations.received else signal
+        values = group.compute(equations.sent, sender, state=group.state(states, sender))
+        if equations.received:
+            local = _in_every_lane(group, "local", group.index("receivers", signal))
+            values = group.compute(equations.received, sender, sent=values.__getitem__, local=local)
+        intact = group.vectors("intact")[sender] != 0
+        place = (slot * group.field["n_signals"] + signal) * group.n_channels
+        for channel, value in enumerate(values):
+            group.vectors("history")[place + channel] = intact.choose(value, 0)
+
+
+def _in_every_lane(group: Group, name: str, place: Value) -> Row:
+    """One area's row of an array, as if all areas of a tile had it."""
+    spec = group.spec
+    if spec.tile == 1:
+        return lambda index: group.vectors(name)[place + index]
+    numbers = Array(group.field[name], group.real)
+    return lambda index: numbers[place + index * spec.tile].spread(spec.width)
+
+
+def _couple(group: Group, slot: Value, weight: Callable[[Value], Value]) -> None:
+    spec, field, channels = group.spec, group.field, group.n_channels
+    slot_size = field["n_signals"] * (channels * spec.tile)
+    now, ring = slot * slot_size, field["n_slots"] * slot_size
+
+    def place(position: Value) -> Value:
+        at = now + group.index("offsets", position)
+        return (at < 0).choose(at + ring, at) if spec.delayed else at
+
+    def heard(entry: Value, target: int) -> Row:
+        """By channel, what reaches one tile of the block."""
+        if not spec.gathers:
+            return _in_every_lane(group, "history", place(entry))
+        if spec.tile == 1:
+            return _in_every_lane(group, "history", place(entry * spec.block + target))
+        history = Array(field["history"], group.real)
+        places = [place(entry * spec.tile + area) for area in range(spec.tile)]
+        return lambda channel: pack([history[at + channel * spec.tile] for at in places])
+
+    with loop(0, field["n_blocks"]) as block:
+        totals = [Register(group.zero) for _ in range(spec.block * channels)]
+        with loop(*(group.index("block_starts", block + k) for k in (0, 1))) as entry:
+            for target in range(spec.block):
+                signal = heard(entry, target)
+                for channel in range(channels):
+                    k = target * channels + channel
+                    strength = weight(entry * len(totals) + k)
+                    totals[k].value = strength.times_plus(signal(channel), totals[k].value)
+        for k, total in enumerate(totals):
+            group.vectors("coupling")[block * len(totals) + k] = total.value

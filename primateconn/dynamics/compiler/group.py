@@ -1,0 +1,84 @@
+"""A group's memory and its model's expressions, as the code of a kernel sees them."""
+
+from collections.abc import Callable, Iterable, Mapping
+from typing import Any
+
+from llvmlite import ir
+
+from primateconn.dynamics.compiler.elementary import EMITTERS, whole_power
+from primateconn.dynamics.compiler.equations import is_constant
+from primateconn.dynamics.compiler.expression import Node, evaluate, in_order
+from primateconn.dynamics.compiler.layout import GROUP, KernelSpec
+from primateconn.dynamics.compiler.vector import FLOAT32, FLOAT64, INT32, INT64, Array, Value
+
+Row = Callable[[int], Value]
+
+
+class Group:
+    """The group whose ``GROUP`` record is at ``address``."""
+
+    def __init__(self, spec: KernelSpec, address: Value) -> None:
+        self.spec, self.equations = spec, spec.equations
+        self.real = FLOAT32 if spec.dtype == "float32" else FLOAT64
+        record = Array(address, INT64)
+        self.field = {name: record[index] for index, name in enumerate(GROUP.names or ())}
+        self.zero = address.wrap(ir.Constant(ir.VectorType(self.real, spec.width), None))
+        self.n_rows = len(self.equations.derivatives) + len(self.equations.outputs)
+        self.n_channels = len(self.equations.sent)
+
+    def vectors(self, name: str, element: ir.Type | None = None) -> Array:
+        """An array in units of a whole register."""
+        return Array(self.field[name], self.real if element is None else element, self.spec.width)
+
+    def by_run(self, name: str, element: ir.Type | None = None) -> Array:
+        """An array in units of one number for each run."""
+        return Array(self.field[name], self.real if element is None else element, self.spec.lanes)
+
+    def index(self, table: str, position: Value) -> Value:
+        return Array(self.field[table], INT32)[position].to(INT64)
+
+    def row(self, name: str, tile: Value, length: int) -> Row:
+        """One tile's part of an array [tile, length]."""
+        return lambda index: self.vectors(name)[tile * length + index]
+
+    def state(self, name: str, tile: Value) -> Row:
+        return self.row(name, tile, self.n_rows)
+
+    def compute(self, roots: Iterable[Node], tile: Value, **leaves: Row) -> list[Value]:
+        """Emit expressions. Unless ``local`` is among the leaves, the parameters are the tile's."""
+        roots, values = list(roots), dict[Node, Value]()
+        local = leaves.get("local") or self.row("local", tile, len(self.equations.local))
+        for node in in_order(roots, stop=is_constant):
+            if is_constant(node):
+                values[node] = self._constant(node, local)
+            elif node.args:
+                values[node] = _operation(node, values)
+            else:
+                values[node] = leaves[node.op](node.label)
+        return [values[root] for root in roots]
+
+    def _constant(self, node: Node, local: Row) -> Value:
+        if node in self.equations.local:
+            return local(self.equations.local.index(node))
+        if node in self.equations.uniform:
+            return self.vectors("uniform")[self.equations.uniform.index(node)]
+        return self.zero.like(evaluate([node], {})[0])
+
+
+def _operation(node: Node, values: Mapping[Node, Value]) -> Any:
+    args = [values[arg] for arg in node.args]
+    if node.op in ("add", "subtract"):
+        # Fused here and not by the optimiser, whose choice could vary with the number of lanes.
+        for side in (1, 0):
+            if node.args[side].op == "multiply" and not node.args[side].fixed:
+                (a, b), term = (values[arg] for arg in node.args[side].args), args[1 - side]
+                if node.op == "subtract":
+                    a, term = (-a, term) if side else (a, -term)
+                return a.times_plus(b, term)
+    if node.op == "power" and node.args[1].op == "number":
+        exponent = node.args[1].label
+        if exponent == 0.5:
+            return args[0].intrinsic("sqrt")
+        if exponent.is_integer():
+            return whole_power(args[0], int(exponent))
+    return EMITTERS[node.op](*args)

@@ -1,0 +1,137 @@
+"""The claims on the cluster's links, and on modules and hubs."""
+
+import networkx as nx
+import numpy as np
+
+from primateconn import topology
+from primateconn.graph import InputError, injected_areas, to_matrix
+from primateconn.studies.checklist import Checklist, listed, panel
+from primateconn.studies.pailthorpe2024.cluster import CLUSTER
+
+_SIX = list(CLUSTER)
+_TRIANGLES = ["030T", "030C", "120D", "120U", "120C", "210", "300"]
+
+
+def check(c: Checklist, graph: nx.DiGraph) -> None:
+    check_links(c, graph)
+    _cluster_and_paths(c, graph)
+    _modules(c, graph)
+
+
+def check_links(c: Checklist, graph: nx.DiGraph) -> None:
+    weight, mm = to_matrix(graph, "weight").fillna(0), to_matrix(graph, "distance")
+    member = weight.index.isin(_SIX)
+    inside, touching = (
+        weight.loc[_SIX, _SIX].to_numpy(),
+        weight.to_numpy()[member[:, None] | member],
+    )
+    # For each area outside: its weights to the six and from them, and its distance from them.
+    border = weight.loc[~member, _SIX].join(weight.loc[_SIX, ~member].T, rsuffix=" out")
+    near = mm.loc[~member, _SIX].min(axis="columns") <= 3.5
+    strong = border.index[(border > 78).any(axis="columns")]
+    heavy = np.histogram(inside, [500, 1000, np.inf])[0][::-1] / np.count_nonzero(inside)
+
+    c.near(
+        "Density",
+        nx.density(graph),
+        published=0.26,
+        within=0.005,
+        reason="With unknown links counted as absent, as in the paper.",
+    )
+    c.near(
+        "Share of the cluster's weight that is internal",
+        2 * inside.sum() / (touching.sum() + inside.sum()),
+        published=0.6,
+        within=0.03,
+        reason="Counting internal links at both ends.",
+    )
+    longest = mm.loc[_SIX, _SIX].to_numpy()[inside > 0].max()
+    involved, top = np.count_nonzero(touching), (weight > 78).sum(axis=None)
+    next_strong = mm.loc["A10", strong].min()
+    with_area_8 = np.count_nonzero(border.loc[["A8aD", "A8b"]])
+    local_share = inside.sum() / (inside.sum() + border[near].sum(axis=None))
+    for claim, computed, published, within in (
+        ("Links within the cluster, of 30", np.count_nonzero(inside), 29, 0),
+        ("Shares of internal links above 1000, and from 500 to 1000", heavy, [1 / 3, 1 / 4], 0.05),
+        ("The farthest member from A10, mm", mm.loc["A10", _SIX].max(), 3.4, 0.05),
+        ("The longest internal link, mm", longest, 3.4, 0.05),
+        ("Outside areas within 3.5 mm of a member", near.sum(), 13, 0),
+        ("Share of links that touch the cluster", involved / graph.size(), 0.15, 0.01),
+        ("Share of links above a weight of 78", top / graph.size(), 0.4, 0.03),
+        ("From A10 to the next area with a link above 78, mm", next_strong, 11.3, 0.5),
+        ("Links of A8aD and A8b with the cluster", with_area_8, 5, 0),
+        (
+            "Internal share of the weight among the cluster and its neighbours",
+            local_share,
+            0.93,
+            0.03,
+        ),
+    ):
+        c.near(claim, computed, published=published, within=within)
+
+
+def _cluster_and_paths(c: Checklist, graph: nx.DiGraph) -> None:
+    c.same(
+        "The dense cluster around A10",
+        listed(sorted(topology.dense_cluster(graph, "A10", weight="weight").areas)),
+        published=listed(sorted(CLUSTER)),
+        reason="By our greedy search; the paper gives no method.",
+    )
+    senses, ends = ["V1", "AuA1", "A3b"], ["A32V", "A11"]
+    paths = topology.strongest_paths(graph, senses, ends, weight="weight")["path"]
+    c.holds(
+        "Sensory areas reach A32V and A11",
+        paths.map(len).all(),
+        computed="; ".join(" → ".join(path) for path in paths),
+    )
+
+
+def _modules(c: Checklist, graph: nx.DiGraph) -> None:
+    def find(method: str, weight: str = "weight") -> topology.Modules:
+        return topology.find_modules(graph, weight=weight, method=method, unknown="absent", seed=0)
+
+    louvain = find("louvain")
+    c.holds(
+        "Louvain keeps the six together",
+        louvain.labels[_SIX].nunique() == 1,
+        computed=f"among {len(louvain.flow)} modules",
+    )
+    try:
+        modules, by_fln = find("infomap"), find("infomap", "fln")
+    except InputError as error:
+        c.no_data("Infomap's modules and their hubs", published=8, reason=str(error))
+        return
+    labels = modules.labels
+    c.near("Infomap's modules", (labels.value_counts() > 1).sum(), published=8, within=0)
+    c.near("Each member's module, ranked by flow", labels[_SIX], published=[3] * 6, within=0)
+    prefrontal = graph.subgraph(labels.index[labels == labels["A10"]])
+    triads = topology.triad_census(prefrontal, unknown="absent", draws=20, seed=0).table["count"]
+    c.near(
+        "Share of the prefrontal module's triangles that are cycles",
+        triads["030C"] / triads[_TRIANGLES].sum(),
+        published=0.51,
+        within=0.05,
+        reason="The paper's definition is unclear.",
+    )
+    c.show("Infomap's modules.", panel("plot_network", graph, modules, weight="weight"))
+    _hubs(c, graph, topology.hub_roles(graph, modules, weight="weight"))
+    c.same(
+        "In-hubs by plain FLN",
+        listed(topology.hub_roles(graph, by_fln).hubs("in")),
+        published="none",
+        reason="The modules are found anew from plain FLN.",
+    )
+
+
+def _hubs(c: Checklist, graph: nx.DiGraph, roles: topology.Roles) -> None:
+    senders, receivers, z = roles.hubs("out"), roles.hubs("in"), roles.table.loc["A11", "z_in"]
+    c.holds("A10 is the main out-hub", senders[:1] == ["A10"], computed=listed(senders))
+    c.holds("A32V is an in-hub", "A32V" in receivers, computed=listed(receivers))
+    c.holds("A11 is a marginal in-hub", z > 2, computed=f"z = {z:.2f}", published="z near 2.5")
+    clusters = (
+        f"{hub}: {listed(topology.dense_cluster(graph, hub, weight='weight').areas)}"
+        for hub in receivers
+        if hub in injected_areas(graph)
+    )
+    c.notes.append(f"The dense clusters around the in-hubs are {'; '.join(clusters)}.")
+    c.show("The hub planes.", panel("plot_hubs", roles, "in"), panel("plot_hubs", roles, "out"))

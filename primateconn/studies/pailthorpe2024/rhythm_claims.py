@@ -1,0 +1,161 @@
+"""The claims on the cluster's rhythms, at rest and under stimuli."""
+
+import networkx as nx
+import numpy as np
+import pandas as pd
+
+from primateconn import dynamics as dyn
+from primateconn import experiments
+from primateconn.graph import edge_complete
+from primateconn.studies.checklist import Checklist, listed, panel
+from primateconn.studies.pailthorpe2024.cluster import (
+    cluster_network,
+    drop_times,
+    resting,
+    stimulated,
+    wave,
+)
+from primateconn.studies.pailthorpe2024.trials import trials
+
+_PRUNED = (
+    "With the preset 'published', in which each area hears one input, as in the author's code."
+)
+# What is timed, in which trial, the paper's seconds after the onset, and the tolerance.
+_TIMES = (
+    ("Recovery", "theta", 17, 1),
+    ("Drop", "theta at 5.9 Hz", 0.28, 0.25),
+    ("Drop", "beta", 12.5, 0.5),
+    ("Drop", "gamma", 1.6, 0.25),
+    ("Repeat", "gamma", 6.6, 0.25),
+    ("Drop", "full-wave gamma", 2.6, 0.25),
+    ("Repeat", "biased gamma", 6.6, 0.5),
+    ("Repeat", "64.2 Hz", 8.6, 0.5),
+    ("Drop", "full-wave gamma to A11", 0.86, 0.25),
+    ("Repeat", "full-wave gamma to A11", 8.6, 0.5),
+    ("Drop", "beta to A32V", 1.8, 0.25),
+    ("Drop", "beta and a pulse", 6.05, 0.25),
+    ("Repeat", "theta and continuous gamma", 6.7, 0.5),
+    ("Recovery", "theta and a 500 ms burst", 14, 1),
+    ("Recovery", "theta and a stronger 500 ms burst", 12.3, 1),
+    ("Recovery", "theta and a triple burst", 13.9, 1),
+)
+_WITHOUT_DROP = (
+    "full-wave gamma to A32V",
+    "beta to A11",
+    "beta, off at 10 s",
+    "beta and a burst",
+    *(f"beta and a burst to {area}" for area in ("A32V", "A10", "A46D")),
+)
+
+
+def check(c: Checklist, whole: nx.DiGraph, quick: bool) -> None:
+    graph, model = cluster_network(whole), dyn.JansenRit.preset("published")
+    _rest(c, graph, model)
+    _stimuli(c, graph, model, seeds=2 if quick else 20)
+    _logistic_rates(c, graph, model)
+    _beyond_the_paper(c, whole, model, quick)
+
+
+def _rest(c: Checklist, graph: nx.DiGraph, model: dyn.JansenRit) -> None:
+    v = resting(graph, model).sel(seed=0)
+    whole, theta_area = 100 * dyn.band_power(dyn.lfp(v)), 100 * dyn.band_power(v.sel(area="A32V"))
+    peaks = dyn.dominant_frequency(v)
+    for claim, computed, published, within in (
+        ("The six areas' frequencies, Hz", peaks, [32.1, 5.3, 16.0, 9.9, 5.9, 16.1], 0.15),
+        ("LFP power in theta, alpha, beta and gamma, %", whole, [63, 14, 21, 1.7], 1),
+        ("A32V's power in theta, alpha and beta, %", theta_area[:3], [80, 10, 10], 1),
+    ):
+        c.near(claim, computed, published=published, within=within, reason=_PRUNED)
+    printed, summed = (
+        resting(graph, dyn.JansenRit.preset("summed", G=G)).sel(seed=0) for G in (0.2, 0.01)
+    )
+    swing = printed.astype(float).std("time").max().item()
+    rhythms = listed(f"{hz:.1f}" for hz in dyn.dominant_frequency(summed).to_numpy())
+    c.holds(
+        "The model as printed oscillates",
+        swing > 1,
+        computed=f"SD {swing:.2g} mV",
+        reason=f"With all inputs summed it saturates. At G = 0.01 it oscillates, at {rhythms} Hz.",
+    )
+    c.show(
+        "Spectra of the published model (left), and of the summed one at G = 0.01.",
+        *(panel("plot_power", dyn.power_spectrum(each)) for each in (v, summed)),
+    )
+
+
+def _stimuli(c: Checklist, graph: nx.DiGraph, model: dyn.JansenRit, seeds: int) -> None:
+    v = stimulated(graph, model, trials(), seeds=seeds)
+    drops = drop_times(v)
+    events = {
+        "Drop": drops,
+        "Repeat": drop_times(v, number=1) - drops,
+        "Recovery": drop_times(v, "recovery"),
+    }
+    for event, trial, published, within in _TIMES:
+        times = events[event][trial]
+        agreeing = (abs(times - published) <= within).sum()
+        c.holds(
+            f"{event} under {trial}, s",
+            agreeing > seeds / 2,
+            computed=times.dropna().median() if times.count() else None,
+            published=published,
+            within=within,
+            reason=f"{agreeing} of {seeds} seeds agree; most must. {_range(times)}",
+        )
+    for trial in _WITHOUT_DROP:
+        early = (drops[trial] < 15.8).sum()
+        c.holds(
+            f"No drop in 15.8 s of {trial}",
+            early <= seeds // 10,
+            computed=f"a drop in {early} of {seeds} seeds",
+        )
+    c.notes.append(
+        "The paper gives no detector of transitions. Ours takes A32V's envelope below 25 mV as a "
+        "drop, and above 40 mV as a recovery. Times are medians over seeds."
+    )
+    shown = [v.sel(trial=name, seed=0) for name in ("gamma", "theta")]
+    c.show(
+        "A32V under gamma (left) and under theta.",
+        *(panel("plot_transitions", x, dyn.envelope(x), dyn.transitions(x)) for x in shown),
+    )
+
+
+def _range(times: pd.Series) -> str:
+    if times.isna().all():
+        return "None has such an event."
+    return f"{times.count()} have such an event, from {times.min():.2f} to {times.max():.2f} s."
+
+
+def _logistic_rates(c: Checklist, graph: nx.DiGraph, model: dyn.JansenRit) -> None:
+    waves = {name: trials()[name] for name in ("theta", "beta", "gamma")}
+    v = stimulated(graph, model.replace(rate_function="logistic"), waves)
+    # Its potentials have another scale, so a drop is judged against each run's own peak.
+    peaks = dyn.envelope(v - v.min("time")).sel(time=slice(1, None))
+    dip = (peaks.min("time") / peaks.max("time")).min().item()
+    c.holds(
+        "With a logistic rate function, stimuli cause no transitions",
+        dip > 0.75,
+        computed=f"the envelope keeps {dip:.0%} of its height",
+        reason="Under theta, beta and gamma, with the other parameters unchanged; 75% must remain.",
+    )
+
+
+def _beyond_the_paper(c: Checklist, whole: nx.DiGraph, model: dyn.JansenRit, quick: bool) -> None:
+    latency = experiments.transition_map(
+        cluster_network(whole),
+        model,
+        wave(1, duration=10),
+        frequencies=np.arange(4, 52, 6 if quick else 1),
+        targets=[["A32V"], ["A11"], ["A32V", "A11"], ["A10"]],
+        watch="A32V",
+    )
+    c.show(
+        "Not in the paper: which stimuli make A32V drop within 10 s. Grey ones do not.",
+        panel("plot_transition_map", latency),
+    )
+    summed, trial = dyn.JansenRit.preset("summed"), dyn.Protocol(4 if quick else 8)
+    v = dyn.simulate(edge_complete(whole), summed, trial, seed=0, every=0.001)["v"]
+    c.show(
+        "Not in the paper: the LFP of all injected areas in the summed model.",
+        panel("plot_spectrogram", dyn.spectrogram(dyn.lfp(v))),
+    )
