@@ -2,11 +2,15 @@
 
 import json
 from pathlib import Path
+from typing import TYPE_CHECKING, Any
 
 import click
 
 from primateconn.cli.options import force_option
 from primateconn.cli.report import show_step
+
+if TYPE_CHECKING:
+    from primateconn.studies import Checklist
 
 _PAPERS = ("magrou2025", "mejias2022", "pailthorpe2024", "xia2024")
 
@@ -24,26 +28,28 @@ def reproduce(papers: tuple[str, ...], out: Path, quick: bool, as_json: bool, fo
     differ stay in the list, and do not change the exit status. `joined` is our own study, which
     simulates BOLD and sets it against the measured.
     """
-    from primateconn import datasets, studies
-    from primateconn.report import write_claims
-    from primateconn.report.folder import Folder
+    from primateconn import datasets
+    from primateconn.report import write_reproduction
     from primateconn.report.reproduction import claim_table
 
-    Folder(out, "claims.html", force)
-    sources, checklists = studies.Sources("real", download=False), []
     for name in datasets.list_datasets().index:
         datasets.fetch(name, download=False)
-    for paper in dict.fromkeys(papers or _PAPERS):
-        show_step(f"Checking {paper}")
-        checklists.append(getattr(studies, paper).check(data=sources, quick=quick))
-        for row in () if as_json else claim_table(checklists[-1]).itertuples():
+    claims: list[dict[str, Any]] = []
+
+    def show(checklist: "Checklist") -> None:
+        claims.extend(map(vars, checklist.claims))
+        click.echo(f"\n{checklist.title} ({checklist.tally})", err=as_json)
+        for row in () if as_json else claim_table(checklist).itertuples():
             within = "" if row.tolerance == "–" else f" ± {row.tolerance}"
-            click.echo(
-                f"{paper}  {row.status:15}  {row.Index}: paper {row.published}{within}; here "
-                f"{row.computed}. {row.reason}"
-            )
-        for note in checklists[-1].notes:
-            click.echo(f"{paper}  {'note':15}  {note}", err=as_json)
+            values = f"paper {row.published}{within}; here {row.computed}."
+            click.echo(f"  {row.status:15}  {row.Index}: {values} {row.reason}".rstrip())
+        for note in checklist.notes:
+            click.echo(f"  {'note':15}  {note}", err=as_json)
+
+    show_step(f"Checking {', '.join(papers or _PAPERS)}" + ", which takes minutes" * (not quick))
+    written = write_reproduction(
+        out, papers or _PAPERS, quick=quick, overwrite=force, on_paper=show
+    )
     if as_json:
-        click.echo(json.dumps([vars(claim) for c in checklists for claim in c.claims], indent=1))
-    click.echo(f"Wrote {write_claims(out, checklists, overwrite=force).page}", err=True)
+        click.echo(json.dumps(claims, indent=1))
+    click.echo(f"Wrote {written.page}", err=True)

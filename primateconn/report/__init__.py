@@ -3,6 +3,6 @@
 from primateconn.report.build import write_report
 from primateconn.report.decoupling import write_decoupling
 from primateconn.report.folder import Report
-from primateconn.report.reproduction import write_claims
+from primateconn.report.reproduction import write_reproduction
 
-__all__ = ["Report", "write_claims", "write_decoupling", "write_report"]
+__all__ = ["Report", "write_decoupling", "write_report", "write_reproduction"]

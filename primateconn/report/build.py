@@ -1,19 +1,21 @@
 """The comparison of macaque and marmoset."""
 
+import copy
 import functools
 import importlib
 import os
 from collections.abc import Callable, Iterator
 from concurrent.futures import ThreadPoolExecutor
 
-from primateconn import datasets
 from primateconn.anatomy import compare, consensus
 from primateconn.graph import PrimateconnError
 from primateconn.report.anatomy import hierarchy_section, links_section
+from primateconn.report.credits import credits_for
 from primateconn.report.decoupling import marmoset_section
 from primateconn.report.folder import Folder, Report
 from primateconn.report.memory import coupling_scans, memory_section
 from primateconn.report.page import Section, section_or_reason
+from primateconn.report.processes import elsewhere, rare_collections
 from primateconn.report.robustness import memory_map_section, rho_planes, robustness_section
 from primateconn.studies import Sources, magrou2025
 from primateconn.studies.sources import Data
@@ -21,11 +23,6 @@ from primateconn.studies.sources import Data
 _SYNTHETIC = (
     "SYNTHETIC DATA. These results come from generated examples and say nothing about real "
     "brains. To get the real data, run: primateconn data fetch"
-)
-_METHODS = (
-    "Methods: Magrou et al. 2025, doi 10.1016/j.celrep.2025.116847; Mejías & Wang 2022, doi "
-    "10.7554/eLife.72136; Xia et al. 2024, doi 10.1038/s41467-024-46651-8.",
-    "Built-in spine counts: Elston and colleagues; the marmoset's are second-hand and incomplete.",
 )
 
 
@@ -55,24 +52,44 @@ def write_report(
     """
     folder = Folder(out, "report.html", overwrite)
     sources = data if isinstance(data, Sources) else Sources(data, download=False)
-    sections = list(_sections(sources, on_step))
+    sections = _sections(sources, on_step)
     graphs = sources.macaque, sources.marmoset
     synthetic = sources.kind == "example" or any(graph.graph.get("synthetic") for graph in graphs)
     return folder.write(
         "Macaque and marmoset connectomes compared",
         sections,
         notice=_SYNTHETIC if synthetic else "",
-        credits=_credits(sources),
+        credits=credits_for(
+            sources, ["magrou2025", "mejias2022", "xia2024"], unused=["marmoset-density"]
+        ),
         data=sources.kind,
         own_data=sources.own,
     )
 
 
-def _sections(sources: Sources, on_step: Callable[[str], object]) -> Iterator[Section]:
-    def optional(title: str, make: Callable[[], Section]) -> Section:
-        return section_or_reason(title, make) if sources.own else make()
+def _sections(sources: Sources, on_step: Callable[[str], object]) -> list[Section]:
+    # The surfaces take as long as all the rest, and need none of it.
+    with rare_collections(), elsewhere([functools.partial(_maps, copy.copy(sources))]) as maps:
+        comparison = list(_comparison(sources, on_step))
+        on_step("Computing eigenmodes and decoupling")
+        (sections,) = maps
+    return comparison + sections
 
+
+def _optional(sources: Sources, title: str, make: Callable[[], Section]) -> Section:
+    return section_or_reason(title, make) if sources.own else make()
+
+
+def _maps(sources: Sources) -> list[Section]:
+    return [
+        _optional(sources, "The memory map", lambda: memory_map_section(sources)),
+        _optional(sources, "Decoupling", lambda: marmoset_section(sources)),
+    ]
+
+
+def _comparison(sources: Sources, on_step: Callable[[str], object]) -> Iterator[Section]:
     on_step("Merging the atlases and fitting the hierarchy")
+    optional = functools.partial(_optional, sources)
     anatomy = functools.cache(lambda: magrou2025.anatomy(data=sources))
     try:
         merged, comparison = anatomy().merged, anatomy().comparison
@@ -87,25 +104,8 @@ def _sections(sources: Sources, on_step: Callable[[str], object]) -> Iterator[Se
         planes = background.submit(lambda: rho_planes(anatomy()))
         yield links_section(merged, comparison, "consensus" in sources.own)
         yield optional("Hierarchy and spines", lambda: hierarchy_section(anatomy()))
-        on_step("Computing eigenmodes and decoupling")
-        decoupling = optional("Decoupling", lambda: marmoset_section(sources))
         yield optional("Working memory", lambda: memory_section(anatomy(), scans.result()))
         on_step("Redrawing the uncertain anatomy")
         yield optional(
             "The ensemble", lambda: robustness_section(sources, anatomy(), planes.result())
         )
-    yield optional("The memory map", lambda: memory_map_section(sources))
-    yield decoupling
-
-
-def _credits(sources: Sources) -> list[str]:
-    lines = [*_METHODS, *(f"Your own: {part}." for part in sources.own)]
-    if sources.kind == "example":
-        lines.append("The examples' links, layers and BOLD are synthetic, drawn with seed 0.")
-    used = datasets.list_datasets().query("present")
-    for row in used.itertuples():
-        part = "bold" if row.Index == "marmoset-mri" else row.Index.partition("-")[0]
-        is_data = sources.kind == "real" and part not in sources.own and "density" not in row.Index
-        if is_data or "surface" in row.Index:
-            lines.append(f"{row.Index}: {row.credit}. Licence: {row.licence}.")
-    return lines

@@ -1,17 +1,24 @@
 """The page of the papers' claims."""
 
+import dataclasses
 import os
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
 from functools import partial
 from typing import Any
 
 import pandas as pd
 
-from primateconn import plotting
+from primateconn import plotting, studies
+from primateconn.graph.errors import check_choice
+from primateconn.report.credits import credits_for
 from primateconn.report.folder import Folder, Report
 from primateconn.report.page import Picture, Section
+from primateconn.report.processes import elsewhere
 from primateconn.studies import Checklist
 from primateconn.studies.checklist import Exhibit
+from primateconn.studies.sources import Data
+
+PAPERS = ("magrou2025", "mejias2022", "pailthorpe2024", "xia2024")
 
 
 def as_text(value: Any) -> str:
@@ -35,8 +42,7 @@ def _picture(exhibit: Exhibit) -> Picture:
     return Picture.of(exhibit.caption, *draw, height=5.2 if tall else 3.8)
 
 
-def paper_section(checklist: Checklist) -> Section:
-    """A paper's part of the page, with its figures drawn."""
+def _section(checklist: Checklist) -> Section:
     claims = {checklist.paper: claim_table(checklist)} if checklist.claims else {}
     results = {"claims": list(map(vars, checklist.claims)), "notes": checklist.notes}
     return Section(
@@ -48,17 +54,47 @@ def paper_section(checklist: Checklist) -> Section:
     )
 
 
-def write_claims(
+def _checked(paper: str, sources: studies.Sources, quick: bool) -> tuple[Checklist, Section]:
+    checklist = getattr(studies, paper).check(data=sources, quick=quick)
+    # The figures travel as pictures, which are far smaller than their data.
+    return dataclasses.replace(checklist, exhibits=[]), _section(checklist)
+
+
+def write_reproduction(
     out: str | os.PathLike[str],
-    checklists: Sequence[Checklist],
+    papers: Sequence[str] = PAPERS,
     *,
-    synthetic: bool = False,
+    data: Data = "real",
+    quick: bool = False,
     overwrite: bool = False,
+    on_paper: Callable[[Checklist], object] = lambda checklist: None,
 ) -> Report:
-    """Write claims.html, with each paper's claims and figures, from the studies' ``check``."""
-    return Folder(out, "claims.html", overwrite).write(
-        "The papers' claims, checked",
-        list(map(paper_section, checklists)),
-        notice="SYNTHETIC DATA. Nothing here bears on the papers." * synthetic,
-        credits=["`primateconn data list` gives the credits and licences of the data."],
+    """Check the papers' claims, and write claims.html with their figures, results.json and tables.
+
+    Parameters
+    ----------
+    out, data, overwrite
+        As in :func:`write_report`.
+    papers
+        Names in :mod:`primateconn.studies`. They run side by side.
+    quick
+        Fewer seeds, draws and trials.
+    on_paper
+        Called with each paper's claims, in order, as they become known.
+    """
+    names = list(dict.fromkeys([papers] if isinstance(papers, str) else papers))
+    for name in names:
+        check_choice("A paper", name, [*PAPERS, "joined"])
+    folder, sections = Folder(out, "claims.html", overwrite), []
+    sources = data if isinstance(data, studies.Sources) else studies.Sources(data, download=False)
+    with elsewhere([partial(_checked, name, sources, quick) for name in names]) as checked:
+        for checklist, section in checked:
+            on_paper(checklist)
+            sections.append(section)
+    return folder.write(
+        "The papers' claims, checked" + " in a quick run" * quick,
+        sections,
+        notice="SYNTHETIC DATA. Nothing here bears on the papers." * (sources.kind == "example"),
+        credits=credits_for(sources, names),
+        quick=quick,
     )

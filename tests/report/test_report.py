@@ -56,7 +56,9 @@ def test_the_report_on_the_real_data(real, tmp_path):
 
 
 @pytest.mark.usefixtures("_no_data")
-def test_without_data_it_uses_the_examples_and_says_so_everywhere(tmp_path):
+def test_without_data_it_uses_the_examples_and_says_so_everywhere(tmp_path, monkeypatch):
+    # On one core all of it runs in this process, where the network is watched.
+    monkeypatch.setenv("LOKY_MAX_CPU_COUNT", "1")
     done = report("--out", tmp_path / "out")
     assert done.exit_code == 0
     assert "SYNTHETIC" in done.stdout
