@@ -20,7 +20,7 @@ sphinx_gallery_conf = {
     "examples_dirs": "../tutorials",
     "gallery_dirs": "lessons",
     "filename_pattern": r"\d_",
-    "ignore_pattern": r"wilson_cowan|solutions",
+    "ignore_pattern": r"wilson_cowan|solution",
     "within_subsection_order": "FileNameSortKey",
     "ignore_repr_types": r"matplotlib\.",
     "capture_repr": ("__repr__",),

@@ -17,6 +17,9 @@ data = pc.studies.Sources(kind)
 print(f"Using the {kind} data")
 
 # %% [markdown]
+# From neurons to a link
+# ----------------------
+#
 # A retrograde tracer is injected in one *target* area, and travels back along axons to the cell
 # bodies in its *sources*. We count those, above layer 4 (supra) and below it (infra). Here is a
 # toy injection in V2.
@@ -27,9 +30,20 @@ toy = pc.from_counts(table)
 toy.edges["V1", "V2"]
 
 # %% [markdown]
+# Injections differ in size, so raw counts cannot be compared. Two fractions can:
+#
+#     FLN = the neurons in this source / the neurons in all sources
+#
+#     SLN = this source's supra / (supra + infra)
+#
 # V1 holds 80 of the 100 neurons, so its FLN is 0.8. Of those, 60 lie above layer 4, so its SLN is
-# 0.75. The edge runs from source to target, as the axon does. A whole data set is many such
-# injections.
+# 0.75. FLN is the strength of a link. SLN tells its kind, as lesson 3 shows. The edge runs from
+# source to target, as the axon does, and so against the way that the tracer travelled.
+#
+# A whole cortex
+# --------------
+#
+# A data set is many such injections. It is still an ordinary networkx graph.
 
 # %%
 macaque = data.macaque
@@ -46,11 +60,26 @@ known = pc.edge_complete(macaque)
 pc.plot_matrix(known)
 
 # %% [markdown]
+# Strong and weak links
+# ---------------------
+#
 # The colour scale is logarithmic, because a few links carry most of an area's input while the
-# weakest rest on a handful of neurons.
+# weakest rest on a handful of neurons. Here are all the inputs of one area, in order.
 
 # %%
-pc.to_matrix(known)["V2"].nlargest(5)
+inputs = pc.to_matrix(macaque)["V4"].loc[lambda fln: fln > 0].sort_values(ascending=False)
+pc.plot_curves(inputs.rename("FLN"), title="the inputs of V4", log=True)
+
+# %% [markdown]
+# They span several powers of ten. An analysis that only asks whether a link exists treats the two
+# ends of this curve alike, and one that uses FLN as it is sees little but the left end. Keep that
+# choice in mind whenever a method takes weights.
+#
+# A link's reverse is a separate measurement, from another injection, and need not be as strong.
+
+# %%
+print("V1 → V4:", macaque.edges["V1", "V4"]["fln"])
+print("V4 → V1:", macaque.edges["V4", "V1"]["fln"])
 
 # %% [markdown]
 # Exercises
@@ -60,4 +89,4 @@ pc.to_matrix(known)["V2"].nlargest(5)
 #    edge-complete one?
 # 2. How many of V2's sources does it take to make up 90% of its input?
 #
-# Worked solutions are in ``solutions/1_tracer_data.py``.
+# Worked solutions are in ``solutions/solution_1.py``.

@@ -15,32 +15,59 @@ data = pc.studies.Sources(kind)
 print(f"Using the {kind} data")
 
 # %% [markdown]
-# Eigenmodes are to a graph what sine waves are to a line. The first ones change little along
-# strong links, and the last ones change most.
+# Waves on a graph
+# ----------------
+#
+# A pattern of activity is smooth on a graph if strongly linked areas have similar values. The
+# graph's Laplacian measures the roughness of any pattern, and its eigenvectors, the eigenmodes, are
+# to the graph what sine waves are to a line. The first has one sign everywhere. The second is the
+# smoothest way to split the cortex in two, and the last is as rough as a pattern can be.
 
 # %%
 graph = pc.studies.xia2024.network(data=data)
 modes = pc.eigenmodes(graph)
-pc.plot_surface(graph, modes.vectors[2], label="mode 2")
+for number in (2, len(graph)):
+    pc.plot_surface(graph, modes.vectors[number], label=f"mode {number}")
 
 # %% [markdown]
-# Any frame of resting BOLD is a sum of modes. The smooth ones carry more than their share of its
-# energy. A cutoff splits the spectrum in two.
+# Smooth and rough activity
+# -------------------------
+#
+# Any frame of resting BOLD is a sum of modes, as a sound is a sum of tones. If activity ignored the
+# wiring, all modes would carry about the same energy. In fact the smooth ones carry more. A cutoff
+# splits the spectrum into a low and a high band.
 
 # %%
 result = pc.decoupling(modes, data.bold)
 pc.plot_spectrum(result)
 
 # %% [markdown]
-# An area's decoupling index compares its rough part with its smooth part. The graph alone gives
-# each area some index, so we test it against signals whose modes have random signs.
+# Each band can be turned back into a signal in every area. The decoupling index compares the two:
+#
+#     decoupling = log2(size of the rough part / size of the smooth part)
+#
+# An area that moves with its strong partners has a low index, and one that goes its own way has a
+# high one.
+
+# %%
+pc.plot_surface(graph, result.index)
+
+# %% [markdown]
+# Two nulls for two questions
+# ---------------------------
+#
+# Is this map about activity at all? Some areas hardly appear in the low modes, and would look
+# decoupled whatever they did. So we flip the signs of the modes at random, which keeps the graph
+# and the spectrum, and compute the index again. The dashes show how much of the map that null
+# gives by itself. Only coloured areas stand out from it, and with three subjects few can.
 
 # %%
 pc.plot_decoupling(pc.area_test(result, seed=0))
 
 # %% [markdown]
-# Would any graph do as well? The modes of rewired graphs rebuild functional connectivity far less
-# well than the real ones.
+# Would any graph do as well? All the modes of any graph rebuild the signals exactly, so the
+# question is how well the first few do. Those of rewired graphs rebuild functional connectivity,
+# the correlations between areas, far less well than the real ones.
 
 # %%
 pc.plot_reconstruction(pc.reconstruction_test(modes, data.bold, draws=50, seed=0))
@@ -53,4 +80,4 @@ pc.plot_reconstruction(pc.reconstruction_test(modes, data.bold, draws=50, seed=0
 #    variogram null.
 # 2. How much does the map change if the bands are narrowed?
 #
-# Worked solutions are in ``solutions/5_eigenmodes.py``.
+# Worked solutions are in ``solutions/solution_5.py``.

@@ -18,16 +18,32 @@ data = pc.studies.Sources(kind)
 print(f"Using the {kind} data")
 
 # %% [markdown]
-# One area can hold a memory only if its self-excitation Js is strong enough. Left of the fold,
-# rest is the only state. In the models below, no area's Js is above 0.42.
+# One area
+# --------
+#
+# An area has two excitatory pools, A and B, one for each thing that it might remember. Each excites
+# itself with the strength Js, and they compete through an inhibitory pool C. A memory is a state
+# in which one pool keeps itself firing.
+#
+# The diagram shows the steady rates of pool A. Left of the fold, rest is the only one. Right of it
+# there is also a memory, and between them an unstable state that a cue must push the area past.
 
 # %%
 rest, memory = pc.studies.mejias2022.isolated_area()
 pc.plot_branch(memory, also=[rest])
 
 # %% [markdown]
-# Now link eleven parietal and prefrontal areas. A cue goes to pool A, and later a distractor to
-# pool B. The activity outlasts the cue, although no area could keep it up alone.
+# Eleven areas
+# ------------
+#
+# Now link eleven parietal and prefrontal areas, with the anatomy of the earlier lessons. Spine
+# counts set Js, up to 0.42, which is left of the fold. FLN sets the weight of a link. SLN sets its
+# effect: feedforward links excite A and B, and feedback links excite C.
+#
+# A cue goes to pool A of the parietal areas, and later a distractor to their pool B. The activity
+# outlasts the cue, although no area could keep it up alone. ``classify_regime`` names what the
+# distractor then does: the memory is ``resilient`` if A survives, and ``distracted`` if B takes
+# over.
 
 # %%
 study = pc.studies.magrou2025
@@ -37,6 +53,9 @@ pc.plot_traces(run, pools=["A", "B"])
 dyn.classify_regime(run)
 
 # %% [markdown]
+# Mapping the outcomes
+# --------------------
+#
 # One run is an anecdote. A sweep repeats it over the strength G of all links, with several seeds.
 # With weak links, no memory forms at all.
 
@@ -47,10 +66,20 @@ grid = dyn.sweep(
 pc.plot_regimes(grid)
 
 # %% [markdown]
+# A memory that lives in the loops should depend on which loops are strong. ρ1 scales the links
+# within prefrontal cortex, and ρ2 those from there back to parietal cortex. The anatomy is at
+# (1, 1), and the nearer that lies to a border, the less its outcome should be trusted.
+
+# %%
+scales = np.linspace(0, 2, 21)
+plane = dyn.sweep(graph, model, task, over={"rho1": scales, "rho2": scales}, keep=dyn.Regime())
+pc.plot_regimes(plane)
+
+# %% [markdown]
 # Exercises
 # ---------
 #
 # 1. Make the same sweep for the marmoset. Which of its inputs are estimates?
 # 2. Find the weakest cue that leaves a memory when there is no distractor.
 #
-# Worked solutions are in ``solutions/6_working_memory.py``.
+# Worked solutions are in ``solutions/solution_6.py``.

@@ -16,8 +16,13 @@ data = pc.studies.Sources(kind)
 print(f"Using the {kind} data")
 
 # %% [markdown]
-# In a Jansen–Rit area, excitation and slower feedback chase each other. The time constants set
-# the pace. Here are six prefrontal areas, not yet linked.
+# A rhythm from a loop
+# --------------------
+#
+# A Jansen–Rit area has pyramidal cells, and two groups of interneurons that they drive. One group
+# excites them in return and the other inhibits them. Every synapse takes a time τ to respond, so
+# inhibition always comes late: the potential overshoots, is pushed down, and recovers. τ sets the
+# pace. Here are three of six prefrontal areas, with τ of 5, 16 and 25 ms, and not yet linked.
 
 # %%
 whole = pc.studies.pailthorpe2024.whole_network(data=data)
@@ -26,7 +31,8 @@ run = dyn.simulate(graph, model.replace(G=0), dyn.Protocol(6), seed=0, every=0.0
 pc.plot_traces(run.sel(time=slice(5, 5.5)), areas=["A10", "A9", "A46D"])
 
 # %% [markdown]
-# Each has its own peak in the spectrum, and harmonics of it.
+# Each has its own peak in the spectrum. The waves are not sines, so there are further peaks at
+# multiples of it; those are not separate rhythms.
 
 # %%
 v = run["v"].sel(time=slice(2, None))
@@ -34,14 +40,23 @@ pc.plot_power(dyn.power_spectrum(v.sel(area=["A10", "A9", "A46D"])))
 dyn.dominant_frequency(v).to_series()
 
 # %% [markdown]
-# Links act after a delay. At 1 m/s, a millimetre takes a millisecond, so a far area hears of an
-# event a good part of a cycle later.
+# Delays
+# ------
+#
+# Links act after a delay. At 1 m/s, a millimetre takes a millisecond. Here is when a signal from
+# the frontal pole first reaches each area. The farthest hear of it some 25 ms later, which is a
+# small part of a 6 Hz cycle but most of a 33 Hz one. Fast rhythms therefore feel delays most.
 
 # %%
-pc.topology.spread(whole, "A10").tail()
+arrival = pc.topology.spread(whole, "A10")["arrival"]
+pc.plot_surface(whole, 1000 * arrival, label="arrival (ms)")
 
 # %% [markdown]
-# Now link the areas, and drive one with a fast wave from the third second on.
+# Driving a rhythm
+# ----------------
+#
+# Now link the six, and drive a slow one with a 40 Hz wave from the third second on. A spectrogram
+# shows the spectrum as it changes. A new line appears at 40 Hz, beside the area's own.
 
 # %%
 wave = dyn.Wave("A32V", onset=3, duration=3, amplitude=200, frequency=40)
@@ -55,4 +70,4 @@ pc.plot_spectrogram(dyn.spectrogram(driven["v"].sel(area="A32V"), window=0.5))
 # 1. Sweep one area's two time constants together. How does its frequency change?
 # 2. Sweep the conduction speed, and plot the LFP's share of power in each band.
 #
-# Worked solutions are in ``solutions/7_oscillations.py``.
+# Worked solutions are in ``solutions/solution_7.py``.

@@ -23,6 +23,9 @@ data = pc.studies.Sources(kind)
 print(f"Using the {kind} data")
 
 # %% [markdown]
+# Your data
+# ---------
+#
 # A matrix read the wrong way round gives plausible, wrong results. So the reader never guesses
 # silently. Here is a file that does not say which way it runs.
 
@@ -37,8 +40,20 @@ with tempfile.TemporaryDirectory() as folder:
     print(pc.describe(pc.read_connectome(path, rows="source")))
 
 # %% [markdown]
+# The semicolons and decimal commas needed no option. Always check the strongest link against what
+# you know: a transposed matrix shows there first. At a terminal, ``primateconn info lab.csv`` gives
+# the same summary.
+#
+# Your model
+# ----------
+#
+# Let each area relax towards the input that it gets from the others:
+#
+#     τ dx/dt = −x + G Σ FLN tanh(x of the source)
+#
 # A model is a frozen dataclass: its parameters, its variables, what an area sends, and how one
-# area changes. The engine compiles it and supplies the rest.
+# area changes. Write the equations for one area, in plain Python. The engine sums over the links,
+# which by default weigh FLN, and compiles the whole.
 
 
 # %%
@@ -57,7 +72,9 @@ class Rate(dyn.Model):
 
 
 # %% [markdown]
-# With each area's FLN summing to 1, activity dies out below G = 1 and sustains itself above it.
+# Test a new model on a case that you can solve. If each area's FLN sums to 1 and all areas are
+# alike, a steady state has x = G tanh(x). So activity should die out below G = 1, and sustain
+# itself above it.
 
 # %%
 graph = pc.edge_complete(data.macaque, renormalize=True)
@@ -71,4 +88,4 @@ pc.plot_curves(grid["activity"].mean("area", keep_attrs=True))
 # 1. Use ``dyn.fixed_point`` to show that silence loses its stability at G = 1.
 # 2. Give the model conduction delays at 1 m/s. Does the steady state change?
 #
-# Worked solutions are in ``solutions/8_your_own.py``.
+# Worked solutions are in ``solutions/solution_8.py``.

@@ -28,7 +28,7 @@ def is_active(
     above = rates > threshold
     active = above.sel(pool=list(pools)).any("pool") if "pool" in rates.dims else above
     active.attrs = {key: value for key, value in rates.attrs.items() if key != "units"}
-    return active.rename("active")
+    return active.rename("active").assign_attrs(long_name="active areas")
 
 
 def find_threshold(

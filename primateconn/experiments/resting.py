@@ -14,6 +14,7 @@ from primateconn.spectral.signals import Signals
 
 # Seconds in which the blood forgets its start.
 _WARM_UP = 40.0
+_SCORES = {"fc": "fit of FC, r", "decoupling": "fit of decoupling, ρ"}
 
 
 def simulate_bold(
@@ -63,7 +64,7 @@ def bold_fit(graph: nx.DiGraph, simulated: xr.DataArray, measured: Signals) -> x
         "synthetic": int(real.synthetic or simulated.attrs.get("synthetic", 0))
     }
     variables = {
-        name: (points.dims, values, flags)
-        for name, values in zip(("fc", "decoupling"), scores, strict=True)
+        name: (points.dims, values, flags | {"long_name": label})
+        for (name, label), values in zip(_SCORES.items(), scores, strict=True)
     }
     return xr.Dataset(variables, points.coords, flags)

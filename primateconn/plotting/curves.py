@@ -6,7 +6,17 @@ import xarray as xr
 from matplotlib.axes import Axes
 
 from primateconn.graph.errors import InputError, check_choice, listing
-from primateconn.plotting.style import CYCLE, axis_label, finish, flags_of, name_ticks, new_axes
+from primateconn.plotting.style import (
+    CYCLE,
+    INK,
+    axis_label,
+    colour_of,
+    finish,
+    flags_of,
+    name_ticks,
+    new_axes,
+    plain,
+)
 
 _REPEATS = ("seed", "draw")
 
@@ -48,8 +58,9 @@ def plot_curves(
     lines = [values] if other is None else list(values.transpose(other, ...))
     for number, line in enumerate(lines):
         rows = line.astype(float).transpose(..., along).to_numpy().reshape(-1, len(x))
-        table, colour = pd.DataFrame(rows), CYCLE[number % len(CYCLE)]
-        label = None if other is None else line[other].item()
+        table, label = pd.DataFrame(rows), None if other is None else line[other].item()
+        species = values.attrs.get("species") if other is None else label
+        colour = colour_of(species, INK if other is None else CYCLE[number % len(CYCLE)])
         label = f"{axis_label(values[other])} = {label:g}" if other in numeric else label
         form = "o" if along not in numeric else ".-" if len(x) <= 30 else "-"
         ax.plot(x, table.mean(), form, color=colour, lw=1.1, ms=4, label=label)
@@ -64,4 +75,4 @@ def plot_curves(
         ylabel=axis_label(values),
         yscale="log" if log else "linear",
     )
-    return finish(ax, title or f"{values.name} against {along}", **flags_of(values))
+    return finish(ax, title or f"{plain(values.name)} against {plain(along)}", **flags_of(values))

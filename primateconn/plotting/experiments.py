@@ -63,9 +63,7 @@ def plot_branch(
             lw=1.2,
             label=kind if first else None,
         )
-    ax.plot(
-        x[fold], y[fold], "o", mfc="white", color=style.VERMILION, label="fold" if first else None
-    )
+    ax.plot(x[fold], y[fold], "o", mfc="white", color=style.WINE, label="fold" if first else None)
     for other in also:
         plot_branch(other, area=area, pool=pool, variable=variable, ax=ax)
     if marks is not None:

@@ -9,11 +9,11 @@ from matplotlib.colors import LogNorm
 from primateconn.graph.errors import InputError
 from primateconn.plotting.curves import plot_curves
 from primateconn.plotting.style import (
-    BLUE,
     GREEN,
     INK,
+    SKY,
     UNKNOWN,
-    VERMILION,
+    WINE,
     axis_label,
     finish,
     flags_of,
@@ -25,7 +25,7 @@ def plot_power(power: xr.DataArray, *, up_to: float = 60.0, ax: Axes | None = No
     """A ``power_spectrum`` on a logarithmic scale, with a line for each area if it has several."""
     shown = power.sel(frequency=slice(up_to))
     ax = plot_curves(shown, "frequency", title="power spectrum", log=True, ax=ax)
-    ax.set(ylim=shown.max().item() * np.array([1e-7, 3]), xlim=(0, up_to))
+    ax.set(ylim=shown.max().item() * np.array([1e-5, 3]), xlim=(0, up_to))
     return ax
 
 
@@ -59,9 +59,9 @@ def plot_transitions(
 ) -> Axes:
     """One signal, with its ``envelope`` and its ``transitions``."""
     ax = new_axes(ax, 6.5, 3.4)
-    ax.plot(signal["time"], signal.squeeze(), color=BLUE, lw=0.3, alpha=0.6)
+    ax.plot(signal["time"], signal.squeeze(), color=SKY, lw=0.3, alpha=0.6)
     ax.plot(envelope["time"], envelope.squeeze(), color=INK, lw=1, label="envelope")
-    for kind, colour in (("drop", VERMILION), ("recovery", GREEN)):
+    for kind, colour in (("drop", WINE), ("recovery", GREEN)):
         times = transitions.loc[transitions["kind"] == kind, "time"]
         ax.vlines(times, 0, 1, transform=ax.get_xaxis_transform(), color=colour, lw=1, label=kind)
     ax.set(xlabel="time (s)", ylabel=axis_label(signal), xlim=signal["time"][[0, -1]].to_numpy())

@@ -8,12 +8,12 @@ from matplotlib.patches import Patch
 
 from primateconn.graph.errors import check_choice
 from primateconn.plotting.style import (
-    BLUE,
     CYCLE,
     GREY,
+    INDIGO,
     INK,
+    ORANGE,
     UNKNOWN,
-    VERMILION,
     finish_for,
     name_ticks,
     new_axes,
@@ -28,7 +28,7 @@ from primateconn.spectral import (
 )
 
 _MEASURES = {"activity": "activity", "fc": "functional connectivity"}
-_VERDICTS = {"coupled": BLUE, "neither": UNKNOWN, "decoupled": VERMILION}
+_VERDICTS = {"coupled": INDIGO, "neither": UNKNOWN, "decoupled": ORANGE}
 
 
 def plot_decoupling(result: Decoupling | AreaTest, *, ax: Axes | None = None) -> Axes:
@@ -36,7 +36,7 @@ def plot_decoupling(result: Decoupling | AreaTest, *, ax: Axes | None = None) ->
     values = result.decoupling if isinstance(result, AreaTest) else result
     index = values.index.sort_values()
     ax = new_axes(ax, max(5.5, len(index) / 6.5))
-    colours = np.where(index < 0, BLUE, VERMILION)
+    colours = np.where(index < 0, INDIGO, ORANGE)
     if isinstance(result, AreaTest):
         colours = result.verdict[index.index].map(_VERDICTS).to_numpy()
         (null,) = ax.plot(
@@ -57,7 +57,7 @@ def plot_spectrum(result: Decoupling, *, ax: Axes | None = None) -> Axes:
     ax.bar(
         energy.index,
         energy,
-        color=np.where(energy.index <= result.cutoff, BLUE, VERMILION),
+        color=np.where(energy.index <= result.cutoff, INDIGO, ORANGE),
         log=True,
     )
     ax.axvline(
@@ -116,9 +116,9 @@ def plot_classes(test: ClassTest, *, ax: Axes | None = None) -> Axes:
         colour = (
             INK
             if name in low and name in high
-            else BLUE
+            else INDIGO
             if name in low
-            else VERMILION
+            else ORANGE
             if name in high
             else GREY
         )
@@ -127,7 +127,7 @@ def plot_classes(test: ClassTest, *, ax: Axes | None = None) -> Axes:
         ax.hlines(median, position - 0.35, position + 0.35, color=colour)
     ax.axhline(0, color=UNKNOWN, lw=0.8, zorder=0)
     name_ticks(ax, "x", test.table.index)
-    labels = {"low band, q ≤ 0.05": BLUE, "high band, q ≤ 0.05": VERMILION, "neither": GREY}
+    labels = {"low band, q ≤ 0.05": INDIGO, "high band, q ≤ 0.05": ORANGE, "neither": GREY}
     labels |= {"both": INK} if set(low) & set(high) else {}
     ax.legend(
         handles=[Patch(color=c, label=n) for n, c in labels.items()],
@@ -144,4 +144,7 @@ def plot_map_correlation(result: MapCorrelation, *, ax: Axes | None = None) -> A
     ax, (first, second) = new_axes(ax, 4.4, 4.0), result.maps.columns
     ax.plot(result.maps[second], result.maps[first], "o", ms=4, color=INK, alpha=0.7, mew=0)
     ax.set(xlabel=str(second), ylabel=str(first))
-    return finish_for(ax, f"ρ = {result.rho:.2f}, p = {result.p:.2g} ({result.null} null)", result)
+    # ρ is of ranks, so a logarithmic axis changes nothing but the crowding.
+    if 0 < 30 * result.maps[second].min() < result.maps[second].max():
+        ax.set_xscale("log")
+    return finish_for(ax, f"ρ = {result.rho:.2f}\np = {result.p:.2g} ({result.null} null)", result)

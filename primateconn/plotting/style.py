@@ -1,21 +1,24 @@
 """The colours and labels that all figures share."""
 
+import re
 from collections.abc import Iterable
 from typing import Any
 
+import numpy as np
 from matplotlib.axes import Axes
 
-# Okabe and Ito's colours, which stay apart under colour blindness.
-BLUE, VERMILION, GREEN, PURPLE = "#0072B2", "#D55E00", "#009E73", "#CC79A7"
-ORANGE, SKY, YELLOW = "#E69F00", "#56B4E9", "#F0E442"
+# Okabe and Ito's colours and three of Paul Tol's, which stay apart under colour blindness. Blue and
+# vermilion always mean a species.
+_SPECIES = {"macaque": "#0072B2", "marmoset": "#D55E00"}
+GREEN, PURPLE, ORANGE, SKY, YELLOW = "#009E73", "#CC79A7", "#E69F00", "#56B4E9", "#F0E442"
+INDIGO, WINE, OLIVE = "#332288", "#882255", "#999933"
 INK, GREY, UNKNOWN = "#333333", "#888888", "#D0D0D0"
-CYCLE = (BLUE, VERMILION, GREEN, PURPLE, ORANGE, SKY, INK, YELLOW)
+CYCLE = (INDIGO, ORANGE, GREEN, PURPLE, SKY, WINE, OLIVE, INK)
+_SIDES = np.array([(0, 1), (0, -1), (1, 0), (-1, 0), (1, 1), (-1, -1), (1, -1), (-1, 1), (0, 2)])
 
-_SPECIES = {"macaque": BLUE, "marmoset": VERMILION}
 
-
-def colour_of(species: str | None) -> str:
-    return _SPECIES.get(species or "", INK)
+def colour_of(species: Any, otherwise: str = INK) -> str:
+    return _SPECIES.get(species, otherwise)
 
 
 def new_axes(ax: Axes | None, width: float = 5.5, height: float = 4.0) -> Axes:
@@ -51,15 +54,42 @@ def name_ticks(ax: Axes, axis: str, names: Iterable[str]) -> None:
     points = 72 * (ax.bbox.width if axis == "x" else ax.bbox.height) / ax.figure.dpi
     size = min(8.0, max(3.0, 0.85 * points / max(len(labels), 1)))
     along = ax.xaxis if axis == "x" else ax.yaxis
-    rotation = 90 if axis == "x" else 0
+    widest = 0.65 * size * max(map(len, labels), default=0)
+    rotation = 90 if axis == "x" and widest * len(labels) > 0.8 * points else 0
     along.set_ticks(range(len(labels)), labels, fontsize=size, rotation=rotation, parse_math=False)
     along.set_tick_params(length=0)
+
+
+def name_points(ax: Axes, points: np.ndarray, names: Iterable[str], size: float = 7) -> None:
+    """Write each name on a side of its point where it covers no other name, if there is one."""
+    ax.autoscale_view()
+    ax.apply_aspect()
+    places = ax.transData.transform(points) * 72 / ax.figure.dpi
+    taken: list[tuple[np.ndarray, np.ndarray]] = []
+    for point, place, name in zip(points, places, names, strict=True):
+        half = np.array([0.31 * size * len(name), 0.5 * size])
+        shifts = [side * (half + 3.5) for side in _SIDES]
+        free = (
+            shift
+            for shift in shifts
+            if all((abs(place + shift - centre) > half + other).any() for centre, other in taken)
+            and not (abs(place + shift - places) < half + 1.5).all(axis=1).any()
+        )
+        shift = next(free, shifts[0])
+        taken.append((place + shift, half))
+        text: dict[str, Any] = {"ha": "center", "va": "center", "parse_math": False}
+        ax.annotate(name, tuple(point), tuple(shift), textcoords="offset points", size=size, **text)
+
+
+def plain(name: Any) -> str:
+    """A variable's name as a reader would write it."""
+    return re.sub(r"^rho(?=\d)", "ρ", str(name)).replace("_", " ")
 
 
 def axis_label(coordinate: Any) -> str:
     """A DataArray's name, with its unit."""
     unit = coordinate.attrs.get("units")
-    name = str(coordinate.name).replace("rho", "ρ")
+    name = coordinate.attrs.get("long_name") or plain(coordinate.name)
     return f"{name} ({unit})" if unit else name
 
 

@@ -84,7 +84,7 @@ def plot_surface(
         ax.imshow(_side_by_side([_render(surface, view, painted, scale) for view in views]))
         ax.set_axis_off()
         ax.figure.colorbar(scale, ax=ax, label=name, shrink=0.7, pad=0.02)
-        title = f"{name} ({', '.join(views)})"
+        title = f"{name}, {' and '.join(views)} view{'s' * (len(views) > 1)}"
     attrs = getattr(values, "attrs", {})
     flagged = isinstance(values, str) and values == "spines" and provenance.spines_estimated
     return finish(
@@ -152,7 +152,7 @@ def _render(surface: Any, view: str, painted: np.ndarray, scale: ScalarMappable)
 
 
 def _side_by_side(images: list[np.ndarray]) -> np.ndarray:
-    height = max(map(len, images))
+    height = max(map(len, images)) + 30
     margins = [(spare // 2, spare - spare // 2) for spare in (height - len(i) for i in images)]
     return np.hstack(
         [

@@ -3,7 +3,6 @@
 import networkx as nx
 import numpy as np
 import pandas as pd
-from matplotlib import colormaps
 from matplotlib.axes import Axes
 from matplotlib.collections import LineCollection
 
@@ -12,17 +11,19 @@ from primateconn.graph.areas import AreaMap, area_series
 from primateconn.graph.errors import check_choice, check_integer
 from primateconn.graph.matrix import link_array
 from primateconn.plotting.style import (
+    CYCLE,
     GREY,
     INK,
-    UNKNOWN,
-    VERMILION,
     colour_of,
     finish,
     finish_for,
+    name_points,
     name_ticks,
     new_axes,
 )
 from primateconn.topology import DistanceRule, Modules, Roles, Triads
+
+_MARKERS = "osD^v"
 
 
 def plot_network(
@@ -54,30 +55,20 @@ def plot_network(
             graph, groups.labels if isinstance(groups, Modules) else groups, numeric=False
         )
     named = sorted(labels.value_counts().loc[lambda sizes: sizes > 1].index)
-    palette = {name: colormaps["tab10"](k % 10) for k, name in enumerate(named)}
-    for point, (area, known) in zip(
-        points, graph.nodes(data="injected", default=True), strict=True
-    ):
-        colour = palette.get(labels.get(area), UNKNOWN)
-        ax.plot(*point, "o", ms=7 if known else 4, mec=colour, mfc=colour if known else "white")
-        if known:
-            ax.annotate(
-                area,
-                tuple(point),
-                (0, 5),
-                textcoords="offset points",
-                ha="center",
-                fontsize=6,
-                parse_math=False,
-            )
+    looks = {
+        name: (CYCLE[k % len(CYCLE)], _MARKERS[k % len(_MARKERS)]) for k, name in enumerate(named)
+    }
+    known = np.array([flag for _, flag in graph.nodes(data="injected", default=True)], bool)
+    for point, area, solid in zip(points, graph, known, strict=True):
+        colour, marker = looks.get(labels.get(area), (GREY, "o"))
+        ax.plot(*point, marker, ms=6 if solid else 4, mec=colour, mfc=colour if solid else "white")
     if groups is not None:
-        handles = [
-            ax.plot([], "o", color=colour, label=str(name))[0] for name, colour in palette.items()
-        ]
+        handles = [ax.plot([], m, color=c, label=str(name))[0] for name, (c, m) in looks.items()]
         ax.legend(
             handles=handles, frameon=False, fontsize=8, loc="upper left", bbox_to_anchor=(1, 1)
         )
     ax.set(xlabel=f"{plane[0]} (mm)", ylabel=f"{plane[1]} (mm)", aspect="equal")
+    name_points(ax, points[known], np.array(list(graph))[known], size=6)
     return finish(
         ax,
         f"the {len(ends)} strongest links",
@@ -95,19 +86,12 @@ def plot_hubs(roles: Roles, direction: str = "out", *, ax: Axes | None = None) -
         points.iloc[:, 1],
         s=16,
         lw=0,
-        c=np.where(points.index.isin(hubs), VERMILION, GREY),
+        c=np.where(points.index.isin(hubs), colour_of(roles.species), GREY),
     )
-    for area in hubs:
-        ax.annotate(
-            area,
-            tuple(points.loc[area]),
-            (4, 2),
-            textcoords="offset points",
-            fontsize=8,
-            parse_math=False,
-        )
     ax.axhline(2.5, color=INK, lw=0.8, ls="--")
     ax.set(xlabel="participation", ylabel="within-module z", xlim=(-0.03, 1))
+    ax.margins(y=0.08)
+    name_points(ax, points.loc[hubs].to_numpy(), hubs, size=8)
     return finish_for(ax, f"hubs of {direction}-links", roles)
 
 

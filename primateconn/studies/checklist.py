@@ -113,7 +113,7 @@ class Checklist:
 
     def built_in(self, claim: str, computed: Any, *, published: Any, reason: str) -> None:
         """What our inputs were made to give, and so is no evidence."""
-        status = "by construction" if np.allclose(published, computed, atol=1e-6) else "differs"
+        status = "by construction" if _rounded(computed) == published else "differs"
         self._add(claim, published, computed, status, None, reason)
 
     def no_data(self, claim: str, *, published: Any, reason: str) -> None:

@@ -1,5 +1,6 @@
 """The first things to ask of a connectome."""
 
+from collections import defaultdict
 from dataclasses import dataclass
 from statistics import fmean
 
@@ -8,7 +9,7 @@ import numpy as np
 import pandas as pd
 
 from primateconn.graph import InputError, to_matrix, validate
-from primateconn.graph.errors import listing
+from primateconn.graph.errors import check_number, listing
 from primateconn.graph.matrix import link_array
 from primateconn.graph.provenance import detached_copy, record
 from primateconn.graph.results import Result
@@ -37,18 +38,24 @@ def count_weighted(graph: nx.DiGraph) -> nx.DiGraph:
     return weighted
 
 
-def core_areas(graph: nx.DiGraph) -> list[str]:
-    """The dense core: all areas of the largest cliques of two-way links (Markov et al. 2013).
+def core_areas(graph: nx.DiGraph, *, density: float = 0.9) -> list[str]:
+    """The dense core: the areas of the largest cliques of two-way links (Markov et al. 2013).
 
-    Only injected areas are considered, since a two-way link needs both ends' inputs. The other
-    injected areas are the periphery.
+    Ever smaller cliques join for as long as the core keeps this ``density`` of links; the
+    macaque's published core has 0.92. Only injected areas are considered, since a two-way link
+    needs both ends' inputs. The other injected areas are the periphery.
     """
+    check_number("density", density, minimum=0, maximum=1)
     known = known_part(graph, "exclude")
-    cliques = list(
-        nx.find_cliques(nx.Graph(link for link in known.edges if link[::-1] in known.edges))
-    )
-    largest = max(map(len, cliques), default=0)
-    members = {area for clique in cliques if len(clique) == largest for area in clique}
+    mutual = nx.Graph(link for link in known.edges if link[::-1] in known.edges)
+    by_size: dict[int, set[str]] = defaultdict(set)
+    for clique in nx.find_cliques(mutual):
+        by_size[len(clique)].update(clique)
+    members: set[str] = set()
+    for size in sorted(by_size, reverse=True):
+        if members and nx.density(known.subgraph(members | by_size[size])) < density:
+            break
+        members |= by_size[size]
     return [area for area in known if area in members]
 
 

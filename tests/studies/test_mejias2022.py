@@ -105,6 +105,12 @@ def test_a_reduced_census_has_the_trends(graph, model):
     assert census.participation["V1"] == 0
 
 
+def test_the_core_has_the_papers_density(graph):
+    core = pc.topology.core_areas(graph)
+    assert nx.density(graph.subgraph(core)) == pytest.approx(0.92, abs=0.005)
+    assert {"STPi", "9/46d"} < set(core)
+
+
 def test_lesions(graph, model):
     task = study.ignition_task()
     top = experiments.lesion_series(

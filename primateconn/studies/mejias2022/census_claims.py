@@ -4,12 +4,13 @@ from typing import Any
 
 import networkx as nx
 import numpy as np
+import pandas as pd
 
 from primateconn import experiments
 from primateconn.dynamics import WorkingMemory
 from primateconn.graph import node_values
 from primateconn.studies.checklist import Checklist, listed, panel
-from primateconn.studies.mejias2022.networks import setting
+from primateconn.studies.mejias2022.networks import AREAS, setting
 
 
 def check(c: Checklist, graph: nx.DiGraph, quick: bool) -> None:
@@ -26,7 +27,8 @@ def _against_coupling(
     c: Checklist, graph: nx.DiGraph, model: WorkingMemory, options: dict[str, Any]
 ) -> None:
     over = {"Jmax": [0.42, 0.45, 0.48], "G": [0.05, 0.1, 0.2, 0.25, 0.35, 0.5]}
-    counts = experiments.census_scan(graph, model, over, **options)["attractors"]
+    scan = experiments.census_scan(graph, model, over, **options)
+    counts = scan["attractors"]
     peaks, places = counts.max("G").to_numpy(), counts.idxmax("G").to_numpy()
     c.holds(
         "Attractors against G form an inverted U",
@@ -42,19 +44,34 @@ def _against_coupling(
         computed=places,
         reason=at,
     )
-    c.show("The number of attractors.", panel("plot_curves", counts, log=True))
+    sizes = scan["size"].sel(G=counts.idxmax("G")).to_numpy()
+    c.holds(
+        "At the peak, attractors have more areas if none is bistable",
+        min(sizes[:2]) > sizes[2],
+        computed=sizes,
+        reason=at,
+    )
+    c.show(
+        "The number of attractors, and their mean number of active areas.",
+        panel("plot_curves", counts, log=True),
+        panel("plot_curves", scan["size"]),
+    )
 
 
 def _sizes(c: Checklist, graph: nx.DiGraph, model: WorkingMemory, options: dict[str, Any]) -> None:
     census = experiments.attractor_census(graph, model, **options)
     r = census.to_frame().corr().loc["size", "rate"]
     c.holds("Larger attractors have higher rates", r > 0, computed=f"r = {r:.2f}")
-    lobe = census.participation.groupby(node_values(graph, "region")).mean().idxmax()
+    bistable = experiments.attractor_census(graph, model.replace(Jmax=0.48, G=0.1), **options)
+    top = node_values(graph, "spines").nlargest(len(graph) // 3).index
+    shares = [
+        each.participation[top].sum() / each.participation.sum() for each in (census, bistable)
+    ]
     c.holds(
-        "Frontal areas take part in most attractors",
-        "front" in lobe,
-        computed=lobe,
-        reason="Lobes are model-labelled.",
+        "With bistable areas, attractors keep more to the top of the hierarchy",
+        shares[1] > shares[0],
+        computed=shares,
+        reason="The share of the third with most spines, at the peaks of Jmax = 0.45 and 0.48.",
     )
     c.show(
         f"A census of {census.n_trials} trials at Jmax = {model.Jmax} and G = {model.G}.",
@@ -74,11 +91,17 @@ def _lesions(
         computed=listed(f"{area} ({share:.0%} left)" for area, share in worst.items()),
         reason=f"The worst three, at Jmax = {model.Jmax} and G = {model.G}.",
     )
+    rho = impact["surviving"][list(AREAS)].corr(pd.Series(range(len(AREAS)), AREAS), "spearman")
+    c.holds(
+        "Lesions higher in the hierarchy leave fewer attractors", rho < 0, computed=f"ρ = {rho:.2f}"
+    )
+    members = impact.index[impact["core"]]
+    density = nx.density(graph.subgraph(members))
     c.holds(
         "Lesions of the core remove more attractors than those of the periphery",
         core[True] < core[False] - 0.02,
         computed=f"{core[True]:.0%} left, against {core[False]:.0%}",
-        reason="Our core is the largest cliques of this graph.",
+        reason=f"The core has {len(members)} areas, and a density of {density:.0%} (paper: 92%).",
     )
     c.show(
         "One lesion, by lobe and by core.",

@@ -52,6 +52,10 @@ def _visual_memory(c: Checklist, graph: nx.DiGraph, model: dyn.WorkingMemory) ->
     c.near(
         "Areas active in the pool without a cue", count_active(rates, "B"), published=0, within=0
     )
+    touch = count_active(trial(graph, model, task(), over={"cue_areas": [["2"]]})).item()
+    c.holds(
+        "A somatosensory cue leaves a distributed memory too", touch > 10, computed=f"{touch} areas"
+    )
     gap = np.diff(np.sort(rates.sel(pool="A"))).max()
     c.holds("The ranked delay rates have a gap", gap > 5, computed=f"{gap:.1f} Hz")
     c.no_data(
@@ -72,11 +76,11 @@ def _brief_cue_and_gating(c: Checklist, graph: nx.DiGraph, model: dyn.WorkingMem
         for own in (model, dyn.FeedforwardAmpa.preset("mejias2022", sigma=0))
     )
     c.near("Areas active after a cue of 50 ms", without, published=0, within=0)
-    c.holds(
+    c.built_in(
         "With feedforward AMPA, a cue of 50 ms is held",
-        with_ampa > 0,
-        computed=f"{with_ampa} areas",
-        reason="The strength is unstated; ours was chosen to work.",
+        "yes" if with_ampa else "no",
+        published="yes",
+        reason=f"The strength is unstated, and ours was chosen to work. {with_ampa} areas hold it.",
     )
     opened = experiments.gate(model.replace(G=0.2), VISUAL, 0.38)
     active = dyn.is_active(trial(graph, opened, task())).to_series()

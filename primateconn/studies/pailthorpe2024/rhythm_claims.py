@@ -52,7 +52,11 @@ def check(c: Checklist, whole: nx.DiGraph, quick: bool) -> None:
     graph, model = cluster_network(whole), dyn.JansenRit.preset("published")
     _rest(c, graph, model)
     _stimuli(c, graph, model, seeds=2 if quick else 20)
-    _logistic_rates(c, graph, model)
+    c.no_data(
+        "With a logistic rate function, stimuli cause no transitions",
+        published="yes",
+        reason="That model's parameters are in a supplement that we lack.",
+    )
     _beyond_the_paper(c, whole, model, quick)
 
 
@@ -102,16 +106,18 @@ def _stimuli(c: Checklist, graph: nx.DiGraph, model: dyn.JansenRit, seeds: int) 
             within=within,
             reason=f"{agreeing} of {seeds} seeds agree; most must. {_range(times)}",
         )
+    early = (drops < 15.8).sum()
     for trial in _WITHOUT_DROP:
-        early = (drops[trial] < 15.8).sum()
         c.holds(
             f"No drop in 15.8 s of {trial}",
-            early <= seeds // 10,
-            computed=f"a drop in {early} of {seeds} seeds",
+            early[trial] <= seeds // 10,
+            computed=f"a drop in {early[trial]} of {seeds} seeds",
+            reason=f"Under beta alone, in {early['beta']}." * ("beta" in trial),
         )
     c.notes.append(
         "The paper gives no detector of transitions. Ours takes A32V's envelope below 25 mV as a "
-        "drop, and above 40 mV as a recovery. Times are medians over seeds."
+        "drop, and above 40 mV as a recovery. It resolves about 0.2 s. Times are medians "
+        "over seeds."
     )
     shown = [v.sel(trial=name, seed=0) for name in ("gamma", "theta")]
     c.show(
@@ -122,22 +128,8 @@ def _stimuli(c: Checklist, graph: nx.DiGraph, model: dyn.JansenRit, seeds: int) 
 
 def _range(times: pd.Series) -> str:
     if times.isna().all():
-        return "None has such an event."
-    return f"{times.count()} have such an event, from {times.min():.2f} to {times.max():.2f} s."
-
-
-def _logistic_rates(c: Checklist, graph: nx.DiGraph, model: dyn.JansenRit) -> None:
-    waves = {name: trials()[name] for name in ("theta", "beta", "gamma")}
-    v = stimulated(graph, model.replace(rate_function="logistic"), waves)
-    # Its potentials have another scale, so a drop is judged against each run's own peak.
-    peaks = dyn.envelope(v - v.min("time")).sel(time=slice(1, None))
-    dip = (peaks.min("time") / peaks.max("time")).min().item()
-    c.holds(
-        "With a logistic rate function, stimuli cause no transitions",
-        dip > 0.75,
-        computed=f"the envelope keeps {dip:.0%} of its height",
-        reason="Under theta, beta and gamma, with the other parameters unchanged; 75% must remain.",
-    )
+        return "It never occurs."
+    return f"It occurs in {times.count()}, from {times.min():.2f} to {times.max():.2f} s."
 
 
 def _beyond_the_paper(c: Checklist, whole: nx.DiGraph, model: dyn.JansenRit, quick: bool) -> None:

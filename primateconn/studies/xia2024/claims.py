@@ -56,10 +56,11 @@ def _decoupling(c: Checklist, found: Analysis) -> None:
     index, areas = found.decoupling.index, found.areas["authors"]
     c.near("Low modes", found.decoupling.cutoff, published=12, within=0)
     for rule, classes in found.classes.items():
+        name = "authors'" if rule == "authors" else rule
         lenient = " That rule finds classes in almost any smooth signals." * (rule == "authors")
         for band, published in _CLASSES.items():
             c.same(
-                f"Classes with a strong {band} band, {rule} rule",
+                f"Classes with a strong {band} band, by the {name} rule",
                 listed(sorted(classes.significant(band))),
                 published=published,
                 reason=_THREE + lenient,
