@@ -1,18 +1,15 @@
 """A full census and a full ρ1–ρ2 plane on all cores, and the Jansen–Rit model against TVB."""
 
+import functools
+import resource
+import time
+
 import numpy as np
 import peers
-from timing import DATA, in_new_process, one_core, race
+from timing import DATA, one_core, race, yardstick
 
 import primateconn as pc
 from primateconn import dynamics as dyn
-
-START = "import primateconn as pc; from primateconn.studies import *; "
-PLANE = START + f"magrou2025.plane(magrou2025.network(data={DATA!r}), 'macaque', refine=%s)"
-CENSUS = START + (
-    f"pc.experiments.attractor_census(*mejias2022.setting(mejias2022.network(data={DATA!r}), "
-    "G=0.25), seed=0)"
-)
 
 
 def tvb_jansen_rit(graph, steps):
@@ -41,7 +38,7 @@ def jansen_rit(graph):
                     graph, model, dyn.Protocol(5), over={"G": np.linspace(0, 0.02, 32)}, n_jobs=1
                 ),
             },
-            rounds=2,
+            rounds=3,
         )
     ns = {name: 1e9 * seconds[name] / (steps * len(graph)) for name, steps in work.items()}
     print(
@@ -51,13 +48,24 @@ def jansen_rit(graph):
     )
 
 
+def large_sweeps():
+    magrou, mejias = pc.studies.magrou2025, pc.studies.mejias2022
+    plane = functools.partial(magrou.plane, magrou.network(data=DATA), "macaque")
+    setting = mejias.setting(mejias.network(data=DATA), G=0.25)
+    census = functools.partial(pc.experiments.attractor_census, *setting, seed=0)
+    # These compile the kernels.
+    plane(points=9, refine=True), census(share=2e-6)
+    tasks = {"full plane": plane, "refined plane": lambda: plane(refine=True), "census": census}
+    for name, task in tasks.items():
+        start = time.perf_counter()
+        task()
+        print(f"{name}: {time.perf_counter() - start:.1f} s", flush=True)
+    print(f"peak memory: {resource.getrusage(resource.RUSAGE_SELF).ru_maxrss / 1024:.0f} MB")
+
+
 if __name__ == "__main__":
+    print(yardstick())
+    large_sweeps()
     whole = pc.studies.pailthorpe2024.whole_network(data=DATA)
     jansen_rit(pc.studies.pailthorpe2024.cluster_network(whole))
     jansen_rit(pc.edge_complete(whole))
-    for name, code in (
-        ("refined plane", PLANE % True),
-        ("census", CENSUS),
-        ("full plane", PLANE % False),
-    ):
-        print("{}: {:.1f} s, {:.0f} MB".format(name, *in_new_process("-c", code)), flush=True)

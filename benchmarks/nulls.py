@@ -8,7 +8,7 @@ import numpy as np
 import xarray as xr
 from brainsmash.mapgen.base import Base
 from growth import dense_graph
-from timing import DATA, in_new_process, one_core, race
+from timing import DATA, in_new_process, one_core, race, yardstick
 
 import primateconn as pc
 
@@ -45,7 +45,7 @@ def against_peers():
 
 def growth():
     rng = np.random.default_rng(0)
-    for areas, frames, draws in ((55, 512, 200), (55, 5120, 200), (550, 512, 2)):
+    for areas, frames, draws in ((55, 512, 200), (55, 5120, 200), (550, 512, 20)):
         graph = dense_graph(areas)
         nx.set_node_attributes(
             graph, {a: dict(zip("xyz", rng.random(3), strict=True)) for a in graph}
@@ -66,6 +66,7 @@ def growth():
 
 
 if __name__ == "__main__":
+    print(yardstick())
     code = f"import primateconn as pc; pc.studies.xia2024.analysis(data={DATA!r})"
     print("whole analysis: {:.1f} s, {:.0f} MB".format(*in_new_process("-c", code)))
     against_peers()

@@ -4,7 +4,7 @@ import tempfile
 from pathlib import Path
 
 import numpy as np
-from timing import in_new_process
+from timing import in_new_process, yardstick
 
 AREAS = 200
 
@@ -26,6 +26,7 @@ def write_table(path, rows, kind):
 
 
 if __name__ == "__main__":
+    print(yardstick())
     with tempfile.TemporaryDirectory() as folder:
         path = Path(folder, "table.csv")
         for kind in ("counts", "neurons"):

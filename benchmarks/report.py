@@ -2,7 +2,7 @@
 
 import tempfile
 
-from timing import DATA, in_new_process
+from timing import DATA, in_new_process, yardstick
 
 FIRST_RESULT = """
 import networkx as nx
@@ -12,6 +12,7 @@ dyn.sweep(graph, dyn.WorkingMemory(gradient=1), dyn.Protocol(10), seeds=16)
 """
 
 if __name__ == "__main__":
+    print(yardstick())
     with tempfile.TemporaryDirectory() as folder:
         report = ("-m", "primateconn", "report", "--out", f"{folder}/report", "--data", DATA)
         # Empty folders make the first runs compile the kernels and list the fonts.

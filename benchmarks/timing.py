@@ -24,6 +24,12 @@ def race(contenders, *, rounds=5):
     return best
 
 
+def yardstick():
+    """A fixed piece of plain Python, to tell a slow or busy machine from slow code."""
+    seconds = race({"loop": lambda: sum(k * k for k in range(5_000_000))}, rounds=2)
+    return f"yardstick: {seconds['loop']:.2f} s"
+
+
 @contextlib.contextmanager
 def one_core():
     """Pin this thread, and the threads that it starts, to one core (Linux)."""

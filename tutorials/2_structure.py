@@ -44,8 +44,8 @@ pc.plot_distance_rule(topology.distance_rule(graph))
 #
 # Strong links between neighbours make modules: groups with more weight inside than their areas'
 # strengths would lead us to expect. The Louvain method searches for the split with the greatest
-# such excess, its modularity. It knows nothing of where the areas lie, yet see how the colours
-# keep together. Hollow areas were not injected, and take no part.
+# such excess, its modularity. It knows nothing of where the areas lie, yet the members
+# of a module tend to lie together. Hollow areas were not injected, and take no part.
 
 # %%
 modules = topology.find_modules(graph, seed=0)
@@ -53,9 +53,9 @@ pc.plot_network(graph, modules)
 
 # %% [markdown]
 # Two numbers give an area's role. Its z says how much more weight it has within its module than
-# the other members have; from 2.5 on it is called a hub. Its participation is 0 if all its weight
-# stays in one module, and nears 1 if it is spread over many, as a connector's is. In a directed
-# graph an area has one role as a sender and another as a receiver.
+# the other members have; from 2.5 on it is called a hub, which by plain FLN few areas are, if any.
+# Its participation is 0 if all its weight stays in one module, and nears 1 if it is spread over
+# many, as a connector's is. An area has one role as a sender and another as a receiver.
 
 # %%
 pc.plot_hubs(topology.hub_roles(graph, modules), "out")

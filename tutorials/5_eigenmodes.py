@@ -21,7 +21,7 @@ print(f"Using the {kind} data")
 # A pattern of activity is smooth on a graph if strongly linked areas have similar values. The
 # graph's Laplacian measures the roughness of any pattern, and its eigenvectors, the eigenmodes, are
 # to the graph what sine waves are to a line. The first has one sign everywhere. The second is the
-# smoothest way to split the cortex in two, and the last is as rough as a pattern can be.
+# smoothest way to split the cortex in two, and the last sets close partners against each other.
 
 # %%
 graph = pc.studies.xia2024.network(data=data)

@@ -44,8 +44,8 @@ dyn.dominant_frequency(v).to_series()
 # ------
 #
 # Links act after a delay. At 1 m/s, a millimetre takes a millisecond. Here is when a signal from
-# the frontal pole first reaches each area. The farthest hear of it some 25 ms later, which is a
-# small part of a 6 Hz cycle but most of a 33 Hz one. Fast rhythms therefore feel delays most.
+# the frontal pole first reaches each area. The farthest hear of it some 30 ms later, which is a
+# small part of a 6 Hz cycle but all of a 33 Hz one. Fast rhythms therefore feel delays most.
 
 # %%
 arrival = pc.topology.spread(whole, "A10")["arrival"]
@@ -59,7 +59,7 @@ pc.plot_surface(whole, 1000 * arrival, label="arrival (ms)")
 # shows the spectrum as it changes. A new line appears at 40 Hz, beside the area's own.
 
 # %%
-wave = dyn.Wave("A32V", onset=3, duration=3, amplitude=200, frequency=40)
+wave = dyn.Wave("A32V", onset=3, duration=3, amplitude=2000, frequency=40, shape="sine")
 driven = dyn.simulate(graph, model, dyn.Protocol(6, [wave]), seed=0, every=0.001)
 pc.plot_spectrogram(dyn.spectrogram(driven["v"].sel(area="A32V"), window=0.5))
 

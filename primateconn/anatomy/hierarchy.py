@@ -1,5 +1,6 @@
 """Fitting a hierarchy to the layers in which projections start."""
 
+import importlib
 import warnings
 from typing import Any, NamedTuple
 
@@ -68,6 +69,8 @@ def fit_hierarchy(
     supra, infra = observed["supra"].to_numpy(), observed["infra"].to_numpy()
 
     with warnings.catch_warnings(), np.errstate(all="ignore"):
+        # Loading this turns statsmodels' warnings on, so it must come first.
+        importlib.import_module("statsmodels.tools.sm_exceptions")
         # Convergence is judged below, where a failure can be given its remedy.
         warnings.simplefilter("ignore")
         fit = _fit_counts if counted else _fit_fractions

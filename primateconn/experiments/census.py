@@ -30,6 +30,8 @@ from primateconn.topology import core_areas
 # Two states differ if pool A's mean squared difference is above this, in Hz². A trial is steady
 # if no rate varies by more than the second, in Hz.
 _DISTINCT, _STEADY = 0.01, 0.05
+# Most trials settle early, and in a large chunk the late ones still fill the lanes.
+_CHUNK = 544
 
 
 @dataclass(frozen=True, kw_only=True, repr=False, eq=False)
@@ -139,6 +141,8 @@ def attractor_census(
         Protocol(duration, pulses, lesions=lesions)
         for pulses in _trials(chosen, share, np.random.default_rng(seed))
     ]
+    if len(trials) > 4 * _CHUNK:
+        options.setdefault("chunk_size", _CHUNK)
     moments = duration * np.array([2 / 3, 0.79, 0.88, 1])
     keep = WindowMeans({str(k): (end - 0.01, end) for k, end in enumerate(moments)})
     grid = sweep(

@@ -99,7 +99,7 @@ def plot_regimes(grid: xr.Dataset, *, ax: Axes | None = None) -> Axes:
         tops = shares[:, order].cumsum(axis=0)
         for top, share, colour in zip(tops, shares[:, order], colours, strict=True):
             ax.stairs(top, edges, baseline=top - share, fill=True, color=colour, lw=0)
-        ax.set(xlim=edges[[0, -1]], ylim=(0, 1), ylabel=f"share of {regime.sizes['seed']} seeds")
+        ax.set(xlim=edges[[0, -1]], ylim=(0, 1), ylabel=f"share of seeds ({regime.sizes['seed']})")
         title = "outcome of a distractor"
     else:
         y = _positions(ax, "y", regime[axes[1]])
@@ -108,7 +108,8 @@ def plot_regimes(grid: xr.Dataset, *, ax: Axes | None = None) -> Axes:
         ax.pcolormesh(
             np.sort(x), np.sort(y), commonest.T, cmap=palette, vmin=-0.5, vmax=len(names) - 0.5
         )
-        title = f"commonest outcome of {regime.sizes['seed']} seeds"
+        seeds = regime.sizes["seed"]
+        title = f"commonest outcome of {seeds} seeds" if seeds > 1 else "outcome of a distractor"
     handles = [Patch(color=colour, label=name) for name, colour in zip(names, colours, strict=True)]
     ax.legend(handles=handles, frameon=False, fontsize=8, loc="upper left", bbox_to_anchor=(1, 1))
     return finish(ax, title, **flags_of(grid))

@@ -100,8 +100,8 @@ def check(*, data: Data = "real", quick: bool = False) -> Checklist:
     )
     c.tables["joined_macaque_simulated"] = predicted.to_frame()
     c.show(
-        "The macaque's predicted decoupling, from simulated BOLD. We have no recordings to "
-        "test it.",
+        "The macaque's predicted decoupling, from simulated BOLD and partly estimated spine "
+        "counts. We have no recordings to test it.",
         panel("plot_surface", predicted.modes.graph, predicted.index, label="simulated decoupling"),
     )
     return c

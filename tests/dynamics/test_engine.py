@@ -126,17 +126,17 @@ def test_divergence_names_its_area_and_time(method):
 def test_a_settled_run_stops_and_gives_the_same_answer(memory_graph, monkeypatch):
     from primateconn.dynamics.engine.settling import Settling
 
-    moving, update = [], Settling.update
+    moving, update = {}, Settling.update
 
     def spy(self, step, disturbed):
         update(self, step, disturbed)
-        moving.append(self._groups.records["moving"].any())
+        moving[step] = self._groups.records["moving"].any()
 
     monkeypatch.setattr(Settling, "update", spy)
     model = pc.studies.magrou2025.model(sigma=0)
     task = pc.studies.magrou2025.task().replace(duration=30)
     quick, full = (dyn.simulate(memory_graph, model, task, settle=s)["rate"] for s in (True, False))
-    assert np.mean(moving) < 0.4
+    assert np.average(list(moving.values()), weights=np.diff([*moving, 60_001])) < 0.4
     np.testing.assert_allclose(quick, full, rtol=1e-5, atol=1e-5)
 
 

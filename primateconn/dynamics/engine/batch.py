@@ -101,7 +101,9 @@ def advance(
         if cancelled is not None and cancelled.is_set():
             raise InterruptedError
         edge = next(edges) if step == edge else edge
-        stop = min(edge, step + stretch, settling.check_after(step) if settling else end)
+        stop = min(edge, step + stretch)
+        if settling and (step in stimulation.edges or groups.records["moving"].any()):
+            stop = min(stop, settling.check_after(step))
         disturbed = stimulation.prepare(step, stop)
         if settling:
             settling.update(step, disturbed)
