@@ -19,7 +19,8 @@ def test_a_lesson_and_its_solutions_run(lesson, kind, request, tmp_path, monkeyp
         assert runpy.run_path(str(path))["kind"] == kind
     titles = [pyplot.figure(number).axes[0].get_title() for number in pyplot.get_fignums()]
     pyplot.close("all")
-    assert any("SYNTHETIC" in title for title in titles) == (kind == "example")
+    marked = [title for title in titles if "SYNTHETIC" in title and "Made-up" not in title]
+    assert bool(marked) == (kind == "example")
 
 
 @pytest.mark.parametrize("lesson", LESSONS, ids=lambda path: path.stem)

@@ -43,9 +43,10 @@ for graph in comparison.graphs:
 comparison.statistics.T
 
 # %% [markdown]
-# Links that are strong in one species tend to be strong in the other, with wide scatter. Some
+# Is a link that is strong in one species strong in the other? The title gives the correlation. Some
 # likeness is to be expected from geometry alone, since neighbours in one brain are mostly
-# neighbours in the other.
+# neighbours in the other. The synthetic examples share only that, and so are much less alike than
+# real brains.
 
 # %%
 pc.plot_comparison(comparison)

@@ -57,7 +57,8 @@ dyn.classify_regime(run)
 # --------------------
 #
 # One run is an anecdote. A sweep repeats it over the strength G of all links, with several seeds.
-# With weak links, no memory forms at all.
+# With weak links, no memory forms at all. A memory is ``lost`` if the distractor erases it without
+# taking its place, and ``partial`` if it survives but only prefrontal areas held it.
 
 # %%
 grid = dyn.sweep(
@@ -66,7 +67,7 @@ grid = dyn.sweep(
 pc.plot_regimes(grid)
 
 # %% [markdown]
-# A memory that lives in the loops should depend on which loops are strong. ρ1 scales the links
+# Which loops does the outcome depend on? ρ1 scales the links
 # within prefrontal cortex, and ρ2 those from there back to parietal cortex. The anatomy is at
 # (1, 1), and the nearer that lies to a border, the less its outcome should be trusted.
 

@@ -8,6 +8,8 @@ takes to cross the cortex.
 """
 
 # %%
+import networkx as nx
+
 import primateconn as pc
 from primateconn import dynamics as dyn
 
@@ -52,6 +54,19 @@ arrival = pc.topology.spread(whole, "A10")["arrival"]
 pc.plot_surface(whole, 1000 * arrival, label="arrival (ms)")
 
 # %% [markdown]
+# What does a delay do? Take two made-up areas with a 16 Hz rhythm, a cycle of 62 ms, and link them
+# both ways. With a delay of 15 ms they settle into taking turns. With 45 ms, and nothing else
+# changed, they swing together. So the length of a link can decide who is in step with whom.
+
+# %%
+pair = nx.DiGraph(species="made-up pair", synthetic=True)
+start = dyn.Protocol(3, initial={"x": {"a": 3}})
+for mm in (15, 45):
+    pair.add_edges_from([("a", "b"), ("b", "a")], weight=1, distance=mm)
+    both = dyn.simulate(pair, dyn.JansenRit(G=30), start, seed=0, every=0.001)
+    pc.plot_traces(both.sel(time=slice(2.7, 3)))
+
+# %% [markdown]
 # Driving a rhythm
 # ----------------
 #
@@ -68,6 +83,7 @@ pc.plot_spectrogram(dyn.spectrogram(driven["v"].sel(area="A32V"), window=0.5))
 # ---------
 #
 # 1. Sweep one area's two time constants together. How does its frequency change?
-# 2. Sweep the conduction speed, and plot the LFP's share of power in each band.
+# 2. Sweep the pair's conduction speed. At which delay does taking turns give way to swinging
+#    together, and how does that compare with the cycle?
 #
 # Worked solutions are in ``solutions/solution_7.py``.

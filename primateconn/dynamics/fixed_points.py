@@ -13,7 +13,15 @@ import xarray as xr
 from primateconn.dynamics.model import Model
 from primateconn.dynamics.vector_field import VectorField
 from primateconn.graph.compiled import one_blas_thread
-from primateconn.graph.errors import FitError, InputError, check_integer, check_number, warn
+from primateconn.graph.errors import (
+    FitError,
+    InputError,
+    check_integer,
+    check_number,
+    check_range,
+    listing,
+    warn,
+)
 from primateconn.graph.results import Result
 
 
@@ -99,6 +107,11 @@ def _solve(field: VectorField, start: np.ndarray, system: Any) -> np.ndarray:
         raise FitError(
             f"Newton's method found no fixed point of {field.model!r} from that start. Start "
             "nearer to one, such as from the last sample of a run with all its variables."
+        )
+    if field.unrecorded and np.linalg.norm(root - start) > np.linalg.norm(start) / 2:
+        warn(
+            f"The fixed point lies far from the start, which lacks {listing(field.unrecorded)}. "
+            "Record all the model's variables, with simulate(..., variables=[...])."
         )
     return root
 
@@ -248,8 +261,7 @@ def continuation(
     check_integer("max_steps", max_steps, minimum=1)
     if max_folds is not None:
         check_integer("max_folds", max_folds, minimum=1)
-    if np.shape(between) != (2,) or between[0] == between[1]:
-        raise InputError("between must be two different values, such as (0.5, 0.4).")
+    check_range("between", between)
     model.replace(**{parameter: between[1]})
     field = VectorField(graph, model.replace(**{parameter: between[0]}), start, lesions)
     curve = _Curve(field, parameter, *between)

@@ -19,13 +19,14 @@ _VESSELS = tuple(map(Variable, ("dilation", "extra_flow", "extra_volume", "extra
 
 
 @functools.cache
-def _extended(base: Any, name: str, pools: tuple[str, ...]) -> Any:
+def _extended(base: Any, name: str, pools: tuple[str, ...], kept: tuple[str, ...]) -> Any:
     @dataclasses.dataclass(frozen=True, kw_only=True, repr=False)
     class WithBold(base):
         bold_gain: PerArea = parameter(1.0)
 
         variables = (*base.variables, *_VESSELS)
         outputs = (Variable("bold"), *base.outputs)
+        recorded = (*kept, "bold")
 
         def derivatives(self, x: State, inputs: Inputs) -> dict[str, Any]:
             value = (vars(x) | dict(super().observe(x)))[name]
@@ -81,4 +82,6 @@ def with_bold(
         check_choice(f"The pool of {source.name}", pool, source.pools)
     fields = {field.name: getattr(model, field.name) for field in dataclasses.fields(model)}
     base: Any = type(model)
-    return _extended(base, source.name, tuple(pools or source.pools))(**fields, bold_gain=gain)
+    return _extended(base, source.name, tuple(pools or source.pools), signature.recorded)(
+        **fields, bold_gain=gain
+    )

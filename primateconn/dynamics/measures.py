@@ -13,7 +13,15 @@ from primateconn.dynamics.model import Model
 from primateconn.dynamics.protocol import Protocol
 from primateconn.dynamics.signature import Signature
 from primateconn.dynamics.sweeps.sweep import sweep
-from primateconn.graph.errors import FitError, InputError, check_number
+from primateconn.graph.errors import (
+    FitError,
+    InputError,
+    check_choice,
+    check_number,
+    check_range,
+    listing,
+    warn,
+)
 
 
 def is_active(
@@ -57,6 +65,9 @@ def find_threshold(
         Passed to :func:`sweep`, such as ``seeds`` and ``keep``.
     """
     check_number("tolerance", tolerance, positive=True)
+    check_range("between", between)
+    if not callable(succeeds):
+        raise InputError("succeeds must be a function of a sweep's result, such as a lambda.")
     values = np.linspace(*between, 16)
     while True:
         outcome = succeeds(sweep(graph, model, protocol, over={axis: values}, **options))
@@ -66,6 +77,8 @@ def find_threshold(
         first = int(won.argmax())
         if not won.any():
             return np.nan
+        if first == 0:
+            warn(f"The trial succeeds at {axis} = {between[0]:g} already. Start the range earlier.")
         if first == 0 or abs(values[first] - values[first - 1]) <= tolerance:
             return float(values[first])
         values = np.linspace(values[first - 1], values[first], 16)
@@ -99,9 +112,12 @@ def timescales(
     """
     from scipy.optimize import minimize_scalar
 
+    check_range("lags", lags)
     check_number("The first of lags", lags[0], positive=True)
     check_number("The second of lags", lags[1], minimum=2 * lags[0], maximum=duration / 10)
     variable, dt = Signature.of(model).select(None)[0], options.get("dt") or model.dt
+    if pool is not None:
+        check_choice("pool", pool, variable.pools)
     every = dt * max(round(lags[0] / 4 / dt), 1)
     keep = Trace(every=every, start=duration / 10, variables=[variable.name])
     trace = sweep(graph, model, Protocol(duration), seeds=seeds, keep=keep, **options)[
@@ -121,8 +137,11 @@ def timescales(
         return -(curve @ decay) / np.linalg.norm(decay) / np.linalg.norm(curve)
 
     bounds = np.log([lags[0] / 10, lags[1] * 10])
-    taus = [np.exp(minimize_scalar(misfit, bounds=bounds, args=(curve,)).x) for curve in products]
-    areas = pd.Index(trace["area"].to_numpy(), name="area")
-    return xr.DataArray(pd.Series(taus, areas), name="timescale").assign_attrs(
-        trace.attrs, units="s"
-    )
+    logs = [minimize_scalar(misfit, bounds=bounds, args=(curve,)).x for curve in products]
+    taus = pd.Series(np.exp(logs), pd.Index(trace["area"].to_numpy(), name="area"))
+    if (unfit := (abs(np.subtract.outer(logs, bounds)) < 1e-3).any(axis=1)).any():
+        warn(
+            f"No decay fits {listing(taus.index[unfit])} within these lags, so they get NaN. They "
+            "may oscillate or switch between states; otherwise change lags."
+        )
+    return xr.DataArray(taus.mask(unfit), name="timescale").assign_attrs(trace.attrs, units="s")

@@ -98,6 +98,9 @@ class Model:
         The noise that the equations need, if any.
     dt, method
         The default step in s, and ``"euler"`` or ``"rk4"``.
+    recorded
+        The names that are kept by default, where not the outputs or else the first variable.
+        Regimes, lesion series and timescales read the first.
     presets
         Named sets of parameters.
 
@@ -119,6 +122,7 @@ class Model:
 
     variables: ClassVar[Sequence[Variable]] = ()
     outputs: ClassVar[Sequence[Variable]] = ()
+    recorded: ClassVar[Sequence[str]] = ()
     noise: ClassVar[Noise | None] = None
     dt: ClassVar[float] = 0.0005
     method: ClassVar[str] = "euler"

@@ -6,7 +6,7 @@ import numpy as np
 import pandas as pd
 import xarray as xr
 
-from primateconn.graph.errors import InputError, check_number
+from primateconn.graph.errors import InputError, check_number, check_range
 
 #: In Hz, each without its upper edge.
 BANDS = {"theta": (4, 8), "alpha": (8, 12), "beta": (12, 30), "gamma": (30, 100)}
@@ -67,6 +67,15 @@ def band_power(
 ) -> xr.DataArray:
     """Each ``band``'s share of all the power but the mean's. The default bands are ``BANDS``."""
     power, bands = power_spectrum(signal), bands or BANDS
+    if not isinstance(bands, Mapping):
+        raise InputError("bands must be a dict of edges in Hz, such as {'theta': (4, 8)}.")
+    for name, edges in bands.items():
+        check_range(f"The band {name}", edges)
+        if not edges[0] < min(edges[1], highest := power["frequency"].item(-1)):
+            raise InputError(
+                f"The band {name} must run upwards, from below the signal's highest frequency of "
+                f"{highest:g} Hz. Give other bands, or sample more often."
+            )
     frequency, total = power["frequency"].round(9), power.sum("frequency", skipna=False)
     parts = [
         power.where((low <= frequency) & (frequency < high)).sum("frequency")
@@ -113,8 +122,8 @@ def transitions(
     """When the envelope drops below ``low``, and when it next recovers above ``high``.
 
     The table has a row for each ``drop`` and ``recovery``, with its ``time`` and the signal's
-    other coordinates. The envelope looks ahead by ``window``. The default levels suit A32V in
-    Pailthorpe's model, who gives no detector of his own.
+    other coordinates. A signal that starts low has not dropped. The envelope looks ahead by
+    ``window``. The default levels suit A32V in the model of Pailthorpe, who gives no detector.
     """
     check_number("high", high, minimum=low)
     peaks = envelope(signal, window=window).transpose(..., "time")
@@ -124,7 +133,7 @@ def transitions(
         decided = np.flatnonzero((values[index] < low) | (values[index] > high))
         down = values[index][decided] < low
         labels = [peaks[dim].item(k) for dim, k in zip(others, index, strict=True)]
-        for k in np.flatnonzero(np.diff(down, prepend=False)):
+        for k in np.flatnonzero(np.diff(down, prepend=values[index][0] < low)):
             rows.append(
                 (*labels, "drop" if down[k] else "recovery", peaks["time"].item(decided[k]))
             )

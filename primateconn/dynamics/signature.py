@@ -30,6 +30,7 @@ class Signature:
     variables: tuple[Variable, ...]
     outputs: tuple[Variable, ...]
     noise: Noise | None
+    recorded: tuple[str, ...]
 
     @classmethod
     def of(cls, model: Model) -> "Signature":
@@ -47,7 +48,10 @@ class Signature:
         if model.noise is not None:
             fields = [field.name for field in dataclasses.fields(model)]
             check_choice(f"The amplitude of {name}'s noise", model.noise.amplitude, fields)
-        return cls(name, tuple(model.variables), tuple(model.outputs), model.noise)
+        recorded = model.recorded or [v.name for v in model.outputs or model.variables[:1]]
+        return cls(
+            name, tuple(model.variables), tuple(model.outputs), model.noise, as_tuple(recorded)
+        )
 
     @functools.cached_property
     def pools(self) -> tuple[str, ...]:
@@ -66,8 +70,7 @@ class Signature:
 
     def select(self, names: Iterable[str] | None) -> list[Variable]:
         """Variables and outputs by name; for ``None``, those that are recorded by default."""
-        if names is None:
-            return list(self.outputs or self.variables[:1])
+        names = self.recorded if names is None else names
         known = {variable.name: variable for variable in (*self.variables, *self.outputs)}
         wanted: list[Any] = list(
             dict.fromkeys(names if isinstance(names, list | tuple) else [names])

@@ -34,6 +34,9 @@ class VectorField:
         schedule = Schedule.of(protocol, self.signature, self.system.areas, solver)
         self.shape = len(self.system.areas), len(self.signature.state_rows)
         self.start, self._intact = schedule.initial[:, : self.shape[1]].ravel(), schedule.intact
+        names = [variable.name for variable in self.signature.variables]
+        #: What the last sample of a run left out.
+        self.unrecorded = [n for n in names if isinstance(start, xr.Dataset) and n not in start]
         self.attrs = provenance([graph], model, protocol, solver)
 
     def at(self, **changes: float) -> System:

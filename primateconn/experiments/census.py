@@ -128,11 +128,13 @@ def attractor_census(
     check_number("duration", duration, minimum=3)
     network, seed = Network(graph), resolve_seed(seed)
     areas = list(model.areas(network))
-    if isinstance(candidates, int):
+    if isinstance(candidates, int | np.integer):
         check_integer("candidates", candidates, minimum=1)
         js = pd.Series(model.area_values(network)["Js"], network.areas)[areas]
         candidates = list(js.sort_values(ascending=False, kind="stable").index[:candidates])
     chosen = check_areas("candidates", candidates, areas)
+    if not chosen:
+        raise InputError("candidates is empty. Name some areas, or give their number.")
     if share * 3 ** len(chosen) > 1e7:
         raise InputError(
             f"That would be {share * 3 ** len(chosen):.2g} trials. Lower share or candidates."
@@ -187,9 +189,11 @@ def census_scan(
     It gives the ``attractors``, their ``labellings``, and their mean ``size`` and ``rate``. The
     options are those of :func:`attractor_census`.
     """
-    axes, rows, seed = {name: list(values) for name, values in over.items()}, [], resolve_seed(seed)
-    if not axes or not all(axes.values()):
+    if not isinstance(over, Mapping) or not over or not all(map(np.iterable, over.values())):
         raise InputError("over must be a dict of axes with values, such as {'G': [0.2, 0.3]}.")
+    axes, rows, seed = {name: list(values) for name, values in over.items()}, [], resolve_seed(seed)
+    if empty := [name for name, values in axes.items() if not values]:
+        raise InputError(f"The axis {empty[0]} has no values. Give at least one.")
     for point in itertools.product(*axes.values()):
         census = attractor_census(
             graph, model.replace(**dict(zip(axes, point, strict=True))), seed=seed, **options
@@ -225,6 +229,8 @@ def lesion_impact(
     bow-tie (:func:`~primateconn.topology.core_areas`), to group by.
     """
     names = check_areas("areas", model.areas(Network(graph)) if areas is None else areas, graph)
+    if not names:
+        raise InputError("areas is empty. Name some, or leave it out to lesion each in turn.")
     seed = resolve_seed(seed)
     intact, *lesioned = (
         attractor_census(graph, model, lesions=lesions, seed=seed, **options)

@@ -38,13 +38,20 @@ def transition_map(
     if not isinstance(wave, Wave):
         raise InputError("wave must be a Wave, whose frequency can be varied.")
     dt = options.get("dt") or model.dt
-    keep = Trace(every=dt * max(round(window / 200 / dt), 1), start=wave.onset, areas=[watch])
+    # One window before the onset shows whether there is anything to drop from.
+    every = dt * max(round(window / 200 / dt), 1)
+    keep = Trace(every=every, start=max(wave.onset - window, 0), areas=[watch])
     over = {"pulse0_areas": targets, "pulse0_frequency": frequencies}
     grid = sweep(
         graph, model, Protocol(wave.onset + wave.duration, [wave]), over=over, keep=keep, **options
     )
     trace = next(iter(grid.values())).isel(traced_area=0, drop=True)
     below = envelope(trace, window=window) < low
-    latency = (below.idxmax("time") - wave.onset).where(below.any("time"))
+    if below.isel(time=0).any():
+        raise InputError(
+            f"The envelope of {watch} is below low={low:g} before the stimulus, so it cannot drop. "
+            "Lower low, watch another area, or start the wave later."
+        )
+    latency = (below.idxmax("time") - wave.onset).clip(0).where(below.any("time"))
     named = latency.rename(pulse0_areas="target", pulse0_frequency="frequency")
     return named.rename("first drop").assign_attrs(trace.attrs, units="s")

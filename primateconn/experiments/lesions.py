@@ -11,7 +11,7 @@ from primateconn.dynamics import Model, Network, Protocol, WindowMeans, is_activ
 from primateconn.dynamics.signature import Signature
 from primateconn.experiments.perturbations import ranked_areas
 from primateconn.graph.checks import check_areas
-from primateconn.graph.errors import check_integer
+from primateconn.graph.errors import InputError, check_choice, check_integer, listing
 from primateconn.graph.seeds import resolve_seed
 
 
@@ -42,6 +42,7 @@ def lesion_series(
         Passed to :func:`~primateconn.dynamics.sweep`, such as ``seeds``.
     """
     name, areas = Signature.of(model).select(None)[0].name, list(model.areas(Network(graph)))
+    _check(graph, protocol, order, counts, options)
     attrs: dict[str, Any] = {}
     coords: dict[str, list]
     if isinstance(order, str) and order == "single":
@@ -75,3 +76,17 @@ def lesion_series(
         "active_rate": strongest.where(active).mean("area").assign_attrs(rate.attrs),
     }
     return xr.Dataset(variables, attrs=grid.attrs | attrs)
+
+
+def _check(graph: nx.DiGraph, protocol: Protocol, order: Any, counts: Any, options: dict) -> None:
+    if not isinstance(protocol, Protocol):
+        raise InputError(f"protocol is {protocol!r}. Pass Protocol(duration=..., pulses=...).")
+    if taken := options.keys() & {"over", "keep"}:
+        raise InputError(f"A lesion series sets {listing(taken)} itself. Use sweep with 'lesions'.")
+    if counts is not None and not np.iterable(counts):
+        raise InputError(f"counts is {counts!r}, but must be a list, such as [0, 2, 4].")
+    if isinstance(order, str):
+        attributes = sorted({name for _, data in graph.nodes(data=True) for name in data})
+        check_choice("order", order, ["single", "random", *attributes])
+        if order == "single" and counts is not None:
+            raise InputError("counts needs an order, such as order='random' or 'hierarchy'.")

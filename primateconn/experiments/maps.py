@@ -1,5 +1,6 @@
 """Where a memory lies, against recordings and against the inputs that each area gets."""
 
+from collections.abc import Mapping
 from dataclasses import dataclass
 
 import networkx as nx
@@ -9,6 +10,8 @@ import pandas as pd
 from primateconn.dynamics import Network, WorkingMemory
 from primateconn.graph import InputError, Provenance
 from primateconn.graph.areas import AreaMap, area_series
+from primateconn.graph.atlas import as_name
+from primateconn.graph.errors import listing, warn
 from primateconn.graph.results import Result
 
 
@@ -46,17 +49,21 @@ def memory_overlap(
     Parameters
     ----------
     rates
-        Each area's rate in the delay, which is active above ``threshold``.
+        Each area's rate in the delay, which is active above ``threshold``; or whether it is.
     recorded
         For each area, a number that is above 0 if it shows delay activity: a truth value, or the
         positive minus the negative reports. Areas that lack one are left out.
     """
     from scipy.stats import hypergeom
 
+    given = area_series(graph, rates, numeric=False)
     columns = {
-        "model": area_series(graph, rates) > threshold,
+        "model": given if given.dtype == bool else area_series(graph, rates) > threshold,
         "recorded": area_series(graph, recorded) > 0,
     }
+    named = recorded.keys() if isinstance(recorded, Mapping | pd.Series) else ()
+    if strangers := [area for area in map(as_name, named) if area not in graph]:
+        warn(f"Left out {listing(strangers)}, which were recorded but are not in the graph.")
     table = pd.concat(columns, axis="columns", join="inner")
     if table.empty:
         raise InputError("No area has both a rate and a recording. Check their names.")

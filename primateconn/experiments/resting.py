@@ -26,6 +26,8 @@ def simulate_bold(
     It runs in float64 by default, because single precision loses the blood's small, slow changes.
     """
     check_integer("frames", frames, minimum=3)
+    if not any(output.name == "bold" for output in getattr(model, "outputs", ())):
+        raise InputError("The model has no output 'bold'. Pass dyn.with_bold(model).")
     keep = Trace(every=tr, start=_WARM_UP, variables=["bold"])
     rest = Protocol(_WARM_UP + (frames - 1) * tr)
     options.setdefault("dtype", "float64")

@@ -36,8 +36,9 @@ class Ensemble(Result):
         """The share of draws, with its interval, in which each species named has that regime."""
         from scipy.stats import binomtest
 
-        for species in regimes:
+        for species, regime in regimes.items():
             check_choice("The species", species, list(self.regimes))
+            check_choice("The regime", regime, (*REGIMES, "diverged"))
         hits = (self.regimes[list(regimes)] == pd.Series(regimes)).all(axis="columns")
         interval = binomtest(int(hits.sum()), len(hits)).proportion_ci(method="wilson")
         return float(hits.mean()), float(interval.low), float(interval.high)
@@ -155,24 +156,34 @@ def species_ensemble(
     draws: int = 200,
     vary: Collection[str] = UNCERTAINTIES,
     seed: int | None = None,
+    n_jobs: int = -1,
     **options: Any,
 ) -> Ensemble:
     """The regime of each species over many draws of its anatomy.
 
-    ``models`` holds the two species' models, in the order of the graphs and under the names that
-    the result is to use. They stay the same in every draw, G included, and all runs see the same
-    noise. The other options are those of :func:`redrawn_networks`.
+    ``models`` holds a model for each graph, by its species or else in the order of the graphs. They
+    stay the same in every draw, G included, and all runs see the same noise.
+    The other options are those of :func:`redrawn_networks`.
     """
-    if len(models) != 2:
+    if not isinstance(models, Mapping) or len(models) != 2:
         raise InputError(
             "models must be a dict of two models, such as {'macaque': ..., 'marmoset': ...}."
         )
+    species = [Provenance.of(graph).species for graph in (first, second)]
+    if set(species) == set(models):
+        models = {str(name): models[str(name)] for name in species}
     seed = resolve_seed(seed)
     pairs = list(redrawn_networks(first, second, draws=draws, vary=vary, seed=seed, **options))
     regimes = {
-        name: sweep(None, model, protocol, over={"graph": graphs}, seeds=[seed], keep=Regime())[
-            "regime"
-        ]
+        name: sweep(
+            None,
+            model,
+            protocol,
+            over={"graph": graphs},
+            seeds=[seed],
+            keep=Regime(),
+            n_jobs=n_jobs,
+        )["regime"]
         .to_numpy()
         .ravel()
         for (name, model), graphs in zip(models.items(), zip(*pairs, strict=True), strict=True)

@@ -24,6 +24,11 @@ def area_series(graph: nx.DiGraph, values: AreaMap, *, numeric: bool = True) -> 
         series = values.to_series()
     elif isinstance(values, Mapping | pd.Series):
         series = pd.Series(values)
+    elif isinstance(values, xr.DataArray):
+        raise InputError(
+            f"Values by area have one axis, and these have {listing(values.dims) or 'none'}. "
+            "Choose among the others with .sel(...)."
+        )
     else:
         raise InputError(
             "Values by area must be a Series, a dict, a DataArray over area alone, or the name of "

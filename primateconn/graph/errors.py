@@ -68,7 +68,7 @@ def check_choice(argument: str, value: object, choices: Collection[object]) -> N
     if not any(isinstance(value, type(choice)) and value == choice for choice in choices):
         raise InputError(
             f"{argument} is {value!r}, but must be one of "
-            f"{listing(map(repr, choices), most=40)}.{suggestion(value, choices)}"
+            f"{listing(dict.fromkeys(map(repr, choices)), most=40)}.{suggestion(value, choices)}"
         )
 
 
@@ -97,3 +97,19 @@ def check_integer(
     if isinstance(value, bool) or not isinstance(value, numbers.Integral):
         raise InputError(f"{argument} is {value!r}, but must be a whole number.")
     check_number(argument, value, minimum=minimum, maximum=maximum)
+
+
+def check_result(value: object, kind: Any, maker: str) -> None:
+    """Refuse what is not a result of the function ``maker``."""
+    if not isinstance(value, kind):
+        raise InputError(f"This needs a result of {maker}, and got a {type(value).__name__}.")
+
+
+def check_range(argument: str, ends: Any) -> None:
+    """Refuse anything but two different finite numbers."""
+    if not isinstance(ends, Collection) or len(ends) != 2 or len(set(map(str, ends))) != 2:
+        raise InputError(
+            f"{argument} is {ends!r}, but must be two different numbers, such as (0, 1)."
+        )
+    for end in ends:
+        check_number(f"An end of {argument}", end)

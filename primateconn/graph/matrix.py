@@ -16,6 +16,8 @@ _UNDEFINED_WITHOUT_LINK = {"sln", "distance"}
 _REMEDIES = {
     "sln": "Give measured values, or call estimate_sln.",
     "spines": "Give measured values, or call fill_spines.",
+    **dict.fromkeys("xyz", "Give each area its centroid in mm, as x, y and z."),
+    "weight": "Set it, or call topology.count_weighted.",
     "hierarchy": "Set it, or call fit_hierarchy(graph).annotate(graph).",
 }
 

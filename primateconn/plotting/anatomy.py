@@ -9,6 +9,7 @@ from matplotlib.colors import LogNorm, Normalize
 
 from primateconn.anatomy import Comparison, HierarchyFit, SpineFit
 from primateconn.graph import InputError, Provenance, injected_areas, node_values, to_matrix
+from primateconn.graph.errors import check_result
 from primateconn.plotting.style import GREY, INK, UNKNOWN, colour_of, finish, name_ticks, new_axes
 
 
@@ -60,6 +61,7 @@ def plot_matrix(
 
 def plot_comparison(comparison: Comparison, *, ax: Axes | None = None) -> Axes:
     """The strength of each link that two connectomes share, one against the other."""
+    check_result(comparison, Comparison, "compare")
     ax = new_axes(ax, 4.6, 4.6)
     first, second = comparison.log_fln.columns
     ax.scatter(

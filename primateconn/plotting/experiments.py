@@ -11,7 +11,7 @@ from matplotlib.colors import ListedColormap
 from primateconn.dynamics import Branch
 from primateconn.experiments import Census, Ensemble, Overlap
 from primateconn.graph.checks import check_areas
-from primateconn.graph.errors import check_choice
+from primateconn.graph.errors import check_choice, check_result
 from primateconn.plotting import style
 from primateconn.plotting.style import (
     INK,
@@ -23,6 +23,8 @@ from primateconn.plotting.style import (
     name_ticks,
     new_axes,
 )
+
+_CORE = {True: "core", False: "periphery"}
 
 
 def plot_branch(
@@ -41,6 +43,7 @@ def plot_branch(
     are values of the parameter to tick on its axis, such as each area's own. ``also`` adds other
     branches.
     """
+    check_result(branch, Branch, "continuation")
     states = branch.states
     check_choice("variable", variable := variable or str(next(iter(states))), list(states))
     values = states[variable]
@@ -82,6 +85,7 @@ def plot_branch(
 
 def plot_census(census: Census, *, ax: Axes | None = None) -> Axes:
     """Each attractor's size against the mean rate of its active areas."""
+    check_result(census, Census, "attractor_census")
     ax, table = new_axes(ax), census.to_frame()
     ax.scatter(table["size"], table["rate"], s=16, lw=0, alpha=0.7, color=colour_of(census.species))
     ax.set(xlabel="active areas", ylabel="their mean rate (Hz)")
@@ -90,8 +94,9 @@ def plot_census(census: Census, *, ax: Axes | None = None) -> Axes:
 
 def plot_impact(impact: pd.DataFrame, by: str = "region", *, ax: Axes | None = None) -> Axes:
     """The attractors that survive each lesion, grouped by ``"region"`` or ``"core"``."""
+    check_result(impact, pd.DataFrame, "lesion_impact")
     check_choice("by", by, list(impact))
-    labels = impact[by].replace({True: "core", False: "periphery"}).fillna("unknown")
+    labels = impact[by].map(lambda v: "unknown" if pd.isna(v) else _CORE.get(v, v))
     ax, groups = new_axes(ax), dict(list(impact["surviving"].groupby(labels)))
     for position, values in enumerate(groups.values()):
         ax.bar(position, values.mean(), color=style.UNKNOWN)
@@ -105,6 +110,7 @@ def plot_impact(impact: pd.DataFrame, by: str = "region", *, ax: Axes | None = N
 
 def plot_overlap(overlap: Overlap, *, ax: Axes | None = None) -> Axes:
     """Which areas are active in the model and in the recordings."""
+    check_result(overlap, Overlap, "memory_overlap")
     ax, table = new_axes(ax, 7, 2.2), overlap.table.sort_values(["model", "recorded"])
     ax.imshow(table.T, cmap=ListedColormap([style.UNKNOWN, style.GREEN]), vmin=0, vmax=1)
     name_ticks(ax, "x", table.index)
@@ -114,6 +120,7 @@ def plot_overlap(overlap: Overlap, *, ax: Axes | None = None) -> Axes:
 
 def plot_portrait(portrait: xr.Dataset, *, ax: Axes | None = None) -> Axes:
     """The trajectories of a ``phase_portrait``, with its three stable states."""
+    check_result(portrait, xr.Dataset, "phase_portrait")
     ax, colours = new_axes(ax, 5.6, 4.4), (INK, style.GREEN, style.PURPLE, style.ORANGE, style.SKY)
     for trial, colour in zip(portrait["path"], colours, strict=True):
         lines = ax.plot(
@@ -139,6 +146,7 @@ def plot_portrait(portrait: xr.Dataset, *, ax: Axes | None = None) -> Axes:
 
 def plot_ensemble(ensemble: Ensemble, *, ax: Axes | None = None) -> Axes:
     """The share of the draws in each regime, for each species, with 95% intervals."""
+    check_result(ensemble, Ensemble, "species_ensemble")
     ax, table = new_axes(ax, 6.5, 3.4), ensemble.to_frame()
     for offset, species in zip((-0.2, 0.2), ensemble.regimes, strict=True):
         own = table.loc[species]

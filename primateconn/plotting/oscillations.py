@@ -21,8 +21,14 @@ from primateconn.plotting.style import (
 )
 
 
+def _check_axes(values: xr.DataArray, maker: str, *dims: str) -> None:
+    if not isinstance(values, xr.DataArray) or not set(dims) <= set(values.dims):
+        raise InputError(f"This needs a result of {maker}, with the axes {', '.join(dims)}.")
+
+
 def plot_power(power: xr.DataArray, *, up_to: float = 60.0, ax: Axes | None = None) -> Axes:
     """A ``power_spectrum`` on a logarithmic scale, with a line for each area if it has several."""
+    _check_axes(power, "power_spectrum", "frequency")
     shown = power.sel(frequency=slice(up_to))
     ax = plot_curves(shown, "frequency", title="power spectrum", log=True, ax=ax)
     ax.set(ylim=shown.max().item() * np.array([1e-5, 3]), xlim=(0, up_to))
@@ -31,6 +37,7 @@ def plot_power(power: xr.DataArray, *, up_to: float = 60.0, ax: Axes | None = No
 
 def plot_spectrogram(power: xr.DataArray, *, up_to: float = 60.0, ax: Axes | None = None) -> Axes:
     """One signal's ``spectrogram``."""
+    _check_axes(power, "spectrogram", "frequency", "time")
     if set(power.squeeze().dims) != {"frequency", "time"}:
         raise InputError("power must be the spectrogram of one signal. Choose one with .sel(...).")
     shown, ax = (
@@ -71,8 +78,10 @@ def plot_transitions(
 
 def plot_transition_map(latency: xr.DataArray, *, ax: Axes | None = None) -> Axes:
     """A ``transition_map``: the median over seeds, and grey where most had no drop."""
+    _check_axes(latency, "transition_map", "target", "frequency", "seed")
     median = (
-        latency.fillna(np.inf)
+        latency.sortby("frequency")
+        .fillna(np.inf)
         .quantile(0.5, "seed", method="higher")
         .transpose("target", "frequency")
     )

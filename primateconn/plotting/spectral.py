@@ -6,7 +6,7 @@ import numpy as np
 from matplotlib.axes import Axes
 from matplotlib.patches import Patch
 
-from primateconn.graph.errors import check_choice
+from primateconn.graph.errors import check_choice, check_result
 from primateconn.plotting.style import (
     CYCLE,
     GREY,
@@ -33,6 +33,7 @@ _VERDICTS = {"coupled": INDIGO, "neither": UNKNOWN, "decoupled": ORANGE}
 
 def plot_decoupling(result: Decoupling | AreaTest, *, ax: Axes | None = None) -> Axes:
     """Each area's decoupling index, in order. An area test colours only significant areas."""
+    check_result(result, Decoupling | AreaTest, "decoupling or area_test")
     values = result.decoupling if isinstance(result, AreaTest) else result
     index = values.index.sort_values()
     ax = new_axes(ax, max(5.5, len(index) / 6.5))
@@ -53,6 +54,7 @@ def plot_decoupling(result: Decoupling | AreaTest, *, ax: Axes | None = None) ->
 
 def plot_spectrum(result: Decoupling, *, ax: Axes | None = None) -> Axes:
     """The energy in each mode, with the cutoff between the low and the high ones."""
+    check_result(result, Decoupling, "decoupling")
     ax, energy = new_axes(ax), result.energy
     ax.bar(
         energy.index,
@@ -78,6 +80,11 @@ def plot_reconstruction(
 
     Tests of one reconstruction add the central 95% of their nulls, by default for ``"fc"``.
     """
+    check_result(
+        result,
+        Reconstruction | ReconstructionTest | list | tuple,
+        "reconstruction or reconstruction_test",
+    )
     tests = (
         []
         if isinstance(result, Reconstruction)
@@ -110,6 +117,7 @@ def plot_reconstruction(
 
 def plot_classes(test: ClassTest, *, ax: Axes | None = None) -> Axes:
     """Decoupling by class. Colour marks a band that is stronger than chance."""
+    check_result(test, ClassTest, "class_test")
     ax, low, high = new_axes(ax), test.significant("low"), test.significant("high")
     for position, (name, median) in enumerate(test.table["median_index"].items()):
         values = test.decoupling.index[test.classes.index[test.classes == name]]
@@ -141,6 +149,7 @@ def plot_classes(test: ClassTest, *, ax: Axes | None = None) -> Axes:
 
 def plot_map_correlation(result: MapCorrelation, *, ax: Axes | None = None) -> Axes:
     """One map against the other."""
+    check_result(result, MapCorrelation, "map_correlation")
     ax, (first, second) = new_axes(ax, 4.4, 4.0), result.maps.columns
     ax.plot(result.maps[second], result.maps[first], "o", ms=4, color=INK, alpha=0.7, mew=0)
     ax.set(xlabel=str(second), ylabel=str(first))

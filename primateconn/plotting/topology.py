@@ -8,7 +8,7 @@ from matplotlib.collections import LineCollection
 
 from primateconn.graph import Provenance, node_values
 from primateconn.graph.areas import AreaMap, area_series
-from primateconn.graph.errors import check_choice, check_integer
+from primateconn.graph.errors import check_choice, check_integer, check_result
 from primateconn.graph.matrix import link_array
 from primateconn.plotting.style import (
     CYCLE,
@@ -79,6 +79,7 @@ def plot_network(
 
 def plot_hubs(roles: Roles, direction: str = "out", *, ax: Axes | None = None) -> Axes:
     """Within-module z against participation, for ``"in"`` or ``"out"``, with the hubs named."""
+    check_result(roles, Roles, "hub_roles")
     hubs, ax = roles.hubs(direction), new_axes(ax)
     points = roles.table[[f"participation_{direction}", f"z_{direction}"]]
     ax.scatter(
@@ -97,6 +98,7 @@ def plot_hubs(roles: Roles, direction: str = "out", *, ax: Axes | None = None) -
 
 def plot_distance_rule(rule: DistanceRule, *, ax: Axes | None = None) -> Axes:
     """Link strength against distance, with the fitted exponential."""
+    check_result(rule, DistanceRule, "distance_rule")
     ax, (distance, weight) = new_axes(ax), rule.links.T.to_numpy()
     ax.semilogy(distance, weight, ".", ms=2.5, alpha=0.4, mew=0, color=colour_of(rule.species))
     ends = np.array([distance.min(), distance.max()])
@@ -113,6 +115,7 @@ def plot_distance_rule(rule: DistanceRule, *, ax: Axes | None = None) -> Axes:
 
 def plot_triads(triads: Triads, *, ax: Axes | None = None) -> Axes:
     """Each triad's z-score. A name counts its mutual, one-way and absent pairs."""
+    check_result(triads, Triads, "triad_census")
     ax = new_axes(ax)
     ax.bar(range(len(triads.table)), triads.table["z"], color=colour_of(triads.species))
     ax.axhline(0, color=INK, lw=0.8)

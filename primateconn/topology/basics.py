@@ -1,5 +1,6 @@
 """The first things to ask of a connectome."""
 
+import contextlib
 from collections import defaultdict
 from dataclasses import dataclass
 from statistics import fmean
@@ -116,7 +117,7 @@ def structure(*graphs: nx.DiGraph, unknown: str = "exclude") -> pd.DataFrame:
         part, core = known_part(graph, unknown), core_areas(graph)
         fln = link_array(part, "fln")
         logs, rule = np.log10(fln[fln > 0]), None
-        if graph.graph.get("distances") or nx.get_edge_attributes(graph, "distance"):
+        with contextlib.suppress(InputError):  # too few distances are known
             rule = distance_rule(graph)
         periphery = known_part(graph, "exclude").nodes - core
         name = "synthetic " * flags(graph)["synthetic"] + (graph.graph.get("species") or "graph")

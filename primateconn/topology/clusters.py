@@ -8,7 +8,7 @@ import pandas as pd
 
 from primateconn.graph.areas import distances_between
 from primateconn.graph.checks import check_areas
-from primateconn.graph.errors import InputError, check_integer, check_number
+from primateconn.graph.errors import InputError, check_number
 from primateconn.graph.matrix import link_array
 from primateconn.graph.results import Result
 from primateconn.topology.scope import flags, known_part
@@ -38,13 +38,12 @@ def dense_cluster(
     *,
     weight: str = "fln",
     radius: float | None = None,
-    max_size: int = 12,
     unknown: str = "exclude",
 ) -> Cluster:
-    """Grow a cluster from a hub, and cut it where its internal weight per area is greatest.
+    """Grow a cluster from a hub for as long as its internal weight per area rises.
 
-    Each step adds the area that has most weight to and from the members. This is a greedy search
-    for the densest subgraph; Pailthorpe 2024 gives no method.
+    Each step adds the area that has most weight to and from the members. The result is a local
+    maximum; a much larger set of areas may be denser still. Pailthorpe 2024 gives no method.
 
     Parameters
     ----------
@@ -53,7 +52,6 @@ def dense_cluster(
     unknown
         As in :func:`find_modules`.
     """
-    check_integer("max_size", max_size, minimum=2)
     part = known_part(graph, unknown)
     areas, weights = list(part), link_array(part, weight)
     members = [areas.index(check_areas("hub, among the areas with known inputs", [hub], areas)[0])]
@@ -62,7 +60,7 @@ def dense_cluster(
         check_number("radius", radius, positive=True)
         free &= distances_between(part, areas)[members[0]] <= radius
     rows = [(hub, np.nan, 0.0, 0.0)]
-    while len(members) < max_size and (pull := both[members].sum(axis=0) * free).any():
+    while (pull := both[members].sum(axis=0) * free).any():
         members.append(int(pull.argmax()))
         free[members[-1]] = False
         inside, n = weights[np.ix_(members, members)], len(members)
@@ -70,6 +68,8 @@ def dense_cluster(
         rows.append(
             (areas[members[-1]], np.count_nonzero(inside) / (n * (n - 1)), inside.sum() / n, share)
         )
+        if rows[-1][2] < rows[-2][2]:
+            break
     if len(members) == 1:
         raise InputError(f"{hub} has no link with an area that may join it. Widen the radius.")
     steps = pd.DataFrame(rows, columns=["area", "density", "strength", "internal_share"]).set_index(

@@ -34,6 +34,7 @@ class Modules(AreaResult):
     flow: pd.Series
     modularity: float
     method: str
+    weight: str
     unknown: str
     seed: int
 
@@ -96,6 +97,7 @@ def find_modules(
         flow=pd.Series(flow, pd.RangeIndex(1, len(flow) + 1, name="module"), name="flow"),
         modularity=nx.community.modularity(numbered, groups),
         method=method,
+        weight=weight,
         unknown=unknown,
         seed=seed,
         **flags(graph),
@@ -151,7 +153,7 @@ def hub_roles(
     graph: nx.DiGraph,
     modules: Modules | AreaMap,
     *,
-    weight: str = "fln",
+    weight: str | None = None,
     unknown: str | None = None,
 ) -> Roles:
     """Within-module z and participation, for in-links and out-links apart.
@@ -164,18 +166,23 @@ def hub_roles(
     ----------
     modules
         From :func:`find_modules`, or any labels by area, such as ``"region"``.
-    unknown
-        As in :func:`find_modules`. By default, as it was there, or else ``"exclude"``.
+    weight, unknown
+        As in :func:`find_modules`. By default, as they were there, or else as its defaults.
     """
-    part = known_part(
-        graph, unknown or (modules.unknown if isinstance(modules, Modules) else "exclude")
-    )
-    labels = area_series(
-        part, modules.labels if isinstance(modules, Modules) else modules, numeric=False
-    )
+    if isinstance(modules, Modules):
+        weight, unknown, modules = (
+            weight or modules.weight,
+            unknown or modules.unknown,
+            modules.labels,
+        )
+    part = known_part(graph, unknown or "exclude")
+    labels = area_series(part, modules, numeric=False)
     if missing := [area for area in part if area not in labels]:
         raise InputError(f"{listing(missing)} have no module. Give every area one.")
-    weights, members = link_array(part, weight), pd.get_dummies(labels, dtype=float).to_numpy()
+    weights, members = (
+        link_array(part, weight or "fln"),
+        pd.get_dummies(labels, dtype=float).to_numpy(),
+    )
     table = labels.to_frame("module")
     for way, matrix in (("in", weights.T), ("out", weights)):
         strength = matrix @ members

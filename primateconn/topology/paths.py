@@ -84,6 +84,7 @@ def spread(
     validate(graph)
     check_areas("source", [source], graph)
     check_number("speed", speed, positive=True)
+    check_number("threshold", threshold)
     usable, lengths = link_array(graph, weight) > max(threshold, 0), to_matrix(graph, "distance")
     if (unknown := (usable & lengths.isna()).stack()).any():
         raise InputError(f"The distance of {' → '.join(unknown.idxmax())} is unknown. Set it.")

@@ -50,3 +50,10 @@ def test_a_fit_prefers_the_graph_that_made_the_signals():
         graph, pc.experiments.simulate_bold(None, model, over=over, seeds=2, **options), measured
     )
     assert fit["fc"].sel(graph="own") > 0.6 > fit["fc"].sel(graph="other")
+
+
+def test_the_readout_leaves_the_models_own_variable_first():
+    run = dyn.simulate(lone_areas(), dyn.with_bold(Leak()), dyn.Protocol(0.01))
+    assert list(run) == ["x", "bold"]
+    with pytest.raises(pc.InputError, match="with_bold"):
+        pc.experiments.simulate_bold(lone_areas(), Leak(), frames=5)

@@ -66,3 +66,11 @@ def test_timescales_are_those_of_a_leak():
     np.testing.assert_allclose(
         dyn.timescales(lone_areas("a", "b"), model, seeds=16), [0.05, 0.2], rtol=0.06
     )
+
+
+def test_a_start_that_lacks_variables_is_named_when_the_root_is_far():
+    cue = dyn.Pulse("a", "A", onset=0, duration=1, amplitude=0.3)
+    model = dyn.WorkingMemory(Js=0.5, sigma=0)
+    end = dyn.simulate(lone_areas(), model, dyn.Protocol(3, [cue])).isel(time=-1)
+    with pytest.warns(UserWarning, match="lacks gating"):
+        dyn.fixed_point(lone_areas(), model, start=end)

@@ -56,6 +56,26 @@ def test_the_envelope_looks_ahead_and_transitions_alternate():
     level = np.select([TIME < 1, TIME < 2, TIME < 2.5, TIME < 3], [45, 10, 30, 10], 45)
     assert dyn.envelope(signal(TIME), window=0.2)[0] == pytest.approx(0.199)
     assert dyn.transitions(signal(level)).to_numpy().tolist() == [["drop", 1], ["recovery", 2.801]]
+    assert dyn.transitions(signal(np.where(TIME < 1, 10, 45)))["kind"].tolist() == ["recovery"]
+
+
+@pytest.mark.parametrize("edges", [(8, 4), (600, 700), 4, (4, 4)])
+def test_a_band_that_can_hold_no_power_is_refused(edges):
+    with pytest.raises(pc.InputError, match="band odd"):
+        dyn.band_power(signal(np.sin(TIME)), {"odd": edges})
+
+
+def test_a_map_of_drops_needs_something_to_drop_from():
+    wave = dyn.Wave("a", frequency=7, onset=0.5, duration=0.5, amplitude=2)
+    with pytest.raises(pc.InputError, match="before the stimulus"):
+        pc.experiments.transition_map(
+            lone_areas(), Leak(), wave, targets=["a"], frequencies=[5], watch="a"
+        )
+
+
+def test_jansen_rit_says_where_weights_come_from():
+    with pytest.raises(pc.InputError, match="count_weighted"):
+        dyn.simulate(random_graph(), dyn.JansenRit(), dyn.Protocol(0.01))
 
 
 def test_jansen_rit_follows_the_numpy_version():

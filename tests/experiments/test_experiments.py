@@ -2,7 +2,7 @@ import networkx as nx
 import numpy as np
 import pandas as pd
 import pytest
-from support import lone_areas, random_graph, unchanged
+from support import Leak, lone_areas, random_graph, unchanged
 
 import primateconn as pc
 from primateconn import dynamics as dyn
@@ -79,6 +79,43 @@ def test_overlap_with_a_users_table():
     )
     overlap = experiments.memory_overlap(random_graph(), rates, recorded)
     assert (overlap.agreement, overlap.dice, overlap.p) == pytest.approx((3 / 4, 4 / 5, 1 / 2))
+    truths = {area: rate > 10 for area, rate in rates.items()}
+    with pytest.warns(UserWarning, match="Left out V9"):
+        same = experiments.memory_overlap(random_graph(), truths, recorded | {"V9": 1})
+    assert same.table.equals(overlap.table)
+
+
+@pytest.mark.parametrize(
+    ("tool", "arguments", "message"),
+    [
+        ("attractor_census", {"candidates": []}, "candidates is empty"),
+        ("census_scan", {"over": {"G": 0.3}}, "dict of axes"),
+        ("census_scan", {"over": {"G": []}}, "G has no values"),
+        ("lesion_impact", {"areas": []}, "areas is empty"),
+        ("lesion_series", {"protocol": 3}, "Pass Protocol"),
+        ("lesion_series", {"protocol": dyn.Protocol(1), "counts": [1]}, "needs an order"),
+        ("lesion_series", {"protocol": dyn.Protocol(1), "order": "spine"}, "spines"),
+    ],
+)
+def test_an_experiment_that_is_asked_wrongly_says_how_to_ask(tool, arguments, message):
+    with pytest.raises(pc.InputError, match=message):
+        getattr(experiments, tool)(random_graph(), dyn.WorkingMemory(), **arguments)
+
+
+def test_a_threshold_below_the_range_and_a_timescale_beyond_the_lags_are_flagged():
+    task = dyn.Protocol(0.1, [dyn.Pulse("a", onset=0, duration=0.1, amplitude=1)])
+    with pytest.warns(UserWarning, match="Start the range earlier"):
+        dyn.find_threshold(
+            lone_areas(),
+            Leak(),
+            task,
+            "pulse0_amplitude",
+            between=(1, 2),
+            succeeds=lambda grid: grid["x"].sel(area="a") > 0,
+        )
+    drifting = Leak(tau=1e4, sigma=1)
+    with pytest.warns(UserWarning, match="No decay fits a"):
+        assert dyn.timescales(lone_areas(), drifting, lags=(0.002, 0.004)).isnull().all()
 
 
 def test_a_portrait_puts_the_states_symmetrically_and_ends_its_paths_on_them(real_anatomy):
@@ -135,3 +172,10 @@ def test_the_ensemble_gives_the_papers_verdict_when_nothing_is_uncertain(real, r
     fixed = magrou2025.ensemble(data=real, known=real_anatomy, draws=16, vary=(), seed=0)
     wilson = 16 / (16 + 1.959964**2)
     assert fixed.share(macaque="resilient", marmoset="distracted") == pytest.approx((1, wilson, 1))
+    with pytest.raises(pc.InputError, match="resilient"):
+        fixed.share(macaque="resillient")
+    models = {name: magrou2025.model(name) for name in ("marmoset", "macaque")}
+    swapped = experiments.species_ensemble(
+        real.macaque, real.marmoset, models, magrou2025.task(), draws=1, vary=(), seed=0
+    )
+    assert swapped.share(macaque="resilient", marmoset="distracted")[0] == 1

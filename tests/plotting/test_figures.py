@@ -57,3 +57,12 @@ def test_a_matrix_has_sources_in_rows_and_keeps_unknown_apart_from_absent():
     unknown, links = (~np.ma.getmaskarray(image.get_array()) for image in ax.images)
     assert links.tolist() == [[False, True], [False, False]]
     assert unknown.tolist() == [[True, False], [True, False]]
+
+
+@pytest.mark.parametrize(
+    "name",
+    ["comparison", "census", "ensemble", "power", "decoupling", "classes", "hubs", "triads"],
+)
+def test_a_plot_of_the_wrong_thing_names_what_it_needs(name):
+    with pytest.raises(pc.InputError, match="needs a result of"):
+        getattr(pc, f"plot_{name}")({})

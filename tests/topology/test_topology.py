@@ -30,9 +30,10 @@ def test_planted_modules_are_found_and_unknown_inputs_are_left_out(two_groups, m
 
 
 def test_a_planted_cluster_and_core(two_groups):
-    assert set(topology.dense_cluster(two_groups, "f", max_size=6).areas) == set("efgh")
+    assert set(topology.dense_cluster(two_groups, "f").areas) == set("efgh")
     two_groups.remove_edges_from([("a", "e"), ("a", "f")])
-    assert topology.core_areas(two_groups) == list("bcdefgh")
+    assert topology.core_areas(two_groups, density=0.97) == list("bcdefgh")
+    assert topology.core_areas(two_groups, density=0.96) == list("abcdefgh")  # 54 of 56 links
     table = topology.structure(two_groups).iloc[:, 0]
     assert table[["density", "reciprocity"]].tolist() == pytest.approx([54 / 56, 52 / 54])
 

@@ -14,7 +14,6 @@ from primateconn.studies.mejias2022.full_model import (
     cue,
     distractor,
     distractor_thresholds,
-    ignition_task,
     trial,
 )
 from primateconn.studies.mejias2022.networks import AREAS, setting, task
@@ -32,29 +31,31 @@ def check(c: Checklist, graph: nx.DiGraph) -> None:
 def _many_lesions(c: Checklist, graph: nx.DiGraph) -> None:
     counts = range(0, 17, 2)
     series = functools.partial(experiments.lesion_series, *setting(graph), counts=counts, seed=0)
-    random = {
-        "the visual cue": series(task(), order="random")["active"],
-        "a cue to all areas": series(ignition_task(), order="random")["active"],
-    }
+    end = dyn.simulate(*setting(graph), task(), variables=["rate", "gating"], every=10).isel(
+        time=-1
+    )
+    holding = dyn.Protocol(10, initial=end)
+    during, before = (series(each, order="random")["active"] for each in (holding, task()))
+    linear, unlit = (active.mean(["draw", "seed"]).to_numpy() for active in (during, before))
     at = f"With {listed(map(str, counts[::2]))} lesions."
-    for name, active in random.items():
-        mean = active.mean(["draw", "seed"]).to_numpy()
-        c.holds(
-            f"Active areas fall linearly with random lesions, after {name}",
-            np.corrcoef(counts, mean)[0, 1] < -0.98,
-            computed=mean[::2],
-            reason=f"{at} Linear means r < −0.98.",
-        )
-    from_top = series(ignition_task(), order=AREAS[::-1])["active"].squeeze()
+    c.holds(
+        "Active areas fall linearly with random lesions of a visual memory",
+        np.corrcoef(counts, linear)[0, 1] < -0.98,
+        computed=linear[::2],
+        reason=f"{at} Linear means r < −0.98. Lesions that come before the cue mostly stop the "
+        f"memory from forming, and leave {listed(f'{n:g}' for n in unlit[::2])}.",
+    )
+    from_top = series(holding, order=AREAS[::-1])["active"].squeeze()
     c.holds(
         "Active areas fall faster with lesions from the top of the hierarchy",
-        from_top.mean() < random["a cue to all areas"].mean(),
+        from_top.mean() < during.mean(),
         computed=from_top[::2],
-        reason=f"{at} The cue goes to all areas.",
+        reason=at,
     )
     c.show(
         "Random lesions: the mean and the range of 20 draws.",
-        *(panel("plot_curves", active, title=f"after {name}") for name, active in random.items()),
+        panel("plot_curves", during, title="lesions during the memory"),
+        panel("plot_curves", before, title="lesions before the cue"),
     )
 
 

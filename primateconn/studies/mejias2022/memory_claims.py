@@ -11,6 +11,8 @@ from primateconn.studies.mejias2022 import full_model
 from primateconn.studies.mejias2022.full_model import count_active, cue, trial
 from primateconn.studies.mejias2022.networks import VISUAL, setting, task
 
+_SUPPLEMENT = "We know this figure supplement only second-hand."
+
 
 def check(c: Checklist, graph: nx.DiGraph, quick: bool) -> None:
     _, model = setting(graph)
@@ -100,7 +102,7 @@ def _timescales(c: Checklist, graph: nx.DiGraph, model: dyn.WorkingMemory, seeds
         [taus.min(), taus.max()],
         published=[0.06, 0.3],
         within=0.03,
-        reason="The paper's low-pass filter is unstated.",
+        reason=f"The paper's low-pass filter is unstated. {_SUPPLEMENT}",
     )
     c.show(
         "Intrinsic timescales, up the hierarchy.", panel("plot_curves", taus, title="timescales")
@@ -131,7 +133,12 @@ def _feedback_bias(c: Checklist, graph: nx.DiGraph) -> None:
 def _robustness(c: Checklist, graph: nx.DiGraph, model: dyn.WorkingMemory) -> None:
     tight, loose = trial(graph, model, task(), over={"frontal_cap": [0.2, 0.8]}).sel(pool="A")
     moved = abs(tight - loose).to_series().nlargest(3).index
-    c.same("Caps from 0.2 to 0.8 change mainly", listed(sorted(moved)), published="8l, 8m, TEO")
+    c.same(
+        "Caps from 0.2 to 0.8 change mainly",
+        listed(sorted(moved)),
+        published="8l, 8m, TEO",
+        reason=_SUPPLEMENT,
+    )
     for name, change in (
         ("±15% spine jitter", experiments.jitter_spines),
         ("Shuffled FLN", experiments.shuffle_fln),
@@ -145,5 +152,5 @@ def _robustness(c: Checklist, graph: nx.DiGraph, model: dyn.WorkingMemory) -> No
             f"{name} keeps a distributed memory",
             cued > 10,
             computed=f"in {cued} of 20 draws",
-            reason=f"With a cue to all areas, in {ignited} of 20.",
+            reason=f"With a cue to all areas, in {ignited} of 20. {_SUPPLEMENT}",
         )

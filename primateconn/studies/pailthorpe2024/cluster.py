@@ -70,8 +70,26 @@ def stimulated(
     )
 
 
-def drop_times(v: xr.DataArray, kind: str = "drop", *, number: int = 0) -> pd.DataFrame:
-    """The time of each run's first or later ``"drop"`` or ``"recovery"``, as seed × trial."""
-    events = dyn.transitions(v).query("kind == @kind").groupby(["trial", "seed"]).nth(number)
+def drop_times(
+    v: xr.DataArray, kind: str = "drop", *, number: int = 0, lasting: float = 0
+) -> pd.DataFrame:
+    """The time of each run's first or later ``"drop"`` or ``"recovery"``, as seed × trial.
+
+    One that is undone within ``lasting`` seconds does not count.
+    """
+    events = dyn.transitions(v)
+    undone = events.groupby(["trial", "seed"])["time"].shift(-1) - events["time"] < lasting
+    events = events[(events["kind"] == kind) & ~undone].groupby(["trial", "seed"]).nth(number)
     table = events.pivot(index="seed", columns="trial", values="time")
     return table.reindex(index=v["seed"].to_numpy(), columns=v["trial"].to_numpy()).astype(float)
+
+
+def beat_periods(v: xr.DataArray) -> pd.DataFrame:
+    """The main period of each run's envelope from 8 s on, as seed × trial."""
+    peaks = dyn.envelope(v).sel(time=slice(8, None)).isel(time=slice(None, None, 50))
+    # Padded with zeros, because only a few periods fit into a run.
+    times = peaks["time"].item(0) + 0.05 * np.arange(16 * peaks.sizes["time"])
+    padded = (peaks - peaks.mean("time")).reindex(
+        time=times, method="nearest", tolerance=1e-6, fill_value=0
+    )
+    return 1 / dyn.dominant_frequency(padded).transpose("seed", "trial").to_pandas()

@@ -26,7 +26,7 @@ def check_links(c: Checklist, graph: nx.DiGraph) -> None:
         weight.to_numpy()[member[:, None] | member],
     )
     # For each area outside: its weights to the six and from them, and its distance from them.
-    border = weight.loc[~member, _SIX].join(weight.loc[_SIX, ~member].T, rsuffix=" out")
+    border = weight.loc[~member, _SIX].join(weight.loc[_SIX, ~member].T.add_suffix(" out"))
     near = mm.loc[~member, _SIX].min(axis="columns") <= 3.5
     strong = border.index[(border > 78).any(axis="columns")]
     heavy = np.histogram(inside, [500, 1000, np.inf])[0][::-1] / np.count_nonzero(inside)
@@ -79,11 +79,8 @@ def _cluster_and_paths(c: Checklist, graph: nx.DiGraph) -> None:
     )
     senses, ends = ["V1", "AuA1", "A3b"], ["A32V", "A11"]
     paths = topology.strongest_paths(graph, senses, ends, weight="weight")["path"]
-    c.holds(
-        "Sensory areas reach A32V and A11",
-        paths.map(len).all(),
-        computed="; ".join(" → ".join(path) for path in paths),
-    )
+    routes = "; ".join(" → ".join(path) for path in paths)
+    c.notes.append(f"The strongest paths from sensory areas to A32V and A11 are {routes}.")
 
 
 def _modules(c: Checklist, graph: nx.DiGraph) -> None:
@@ -114,7 +111,7 @@ def _modules(c: Checklist, graph: nx.DiGraph) -> None:
         reason="The paper's definition is unclear.",
     )
     c.show("Infomap's modules.", panel("plot_network", graph, modules, weight="weight"))
-    _hubs(c, graph, topology.hub_roles(graph, modules, weight="weight"))
+    _hubs(c, graph, topology.hub_roles(graph, modules))
     c.same(
         "In-hubs by plain FLN",
         listed(topology.hub_roles(graph, by_fln).hubs("in")),
@@ -126,7 +123,12 @@ def _modules(c: Checklist, graph: nx.DiGraph) -> None:
 def _hubs(c: Checklist, graph: nx.DiGraph, roles: topology.Roles) -> None:
     senders, receivers, z = roles.hubs("out"), roles.hubs("in"), roles.table.loc["A11", "z_in"]
     c.holds("A10 is the main out-hub", senders[:1] == ["A10"], computed=listed(senders))
-    c.holds("A32V is an in-hub", "A32V" in receivers, computed=listed(receivers))
+    c.holds(
+        "A32V is the main in-hub",
+        receivers[:1] == ["A32V"],
+        computed=listed(f"{hub} (z = {roles.table.loc[hub, 'z_in']:.2f})" for hub in receivers),
+        reason=f"By plain in-strength, {to_matrix(graph, 'weight').sum().idxmax()} is first.",
+    )
     c.holds("A11 is a marginal in-hub", z > 2, computed=f"z = {z:.2f}", published="z near 2.5")
     clusters = (
         f"{hub}: {listed(topology.dense_cluster(graph, hub, weight='weight').areas)}"

@@ -9,6 +9,7 @@ from primateconn import experiments
 from primateconn.graph import edge_complete
 from primateconn.studies.checklist import Checklist, listed, panel
 from primateconn.studies.pailthorpe2024.cluster import (
+    beat_periods,
     cluster_network,
     drop_times,
     resting,
@@ -23,22 +24,27 @@ _PRUNED = (
 # What is timed, in which trial, the paper's seconds after the onset, and the tolerance.
 _TIMES = (
     ("Recovery", "theta", 17, 1),
-    ("Drop", "theta at 5.9 Hz", 0.28, 0.25),
+    ("Drop", "theta at 5.9 Hz", 0.28, 0.1),
     ("Drop", "beta", 12.5, 0.5),
     ("Drop", "gamma", 1.6, 0.25),
     ("Repeat", "gamma", 6.6, 0.25),
     ("Drop", "full-wave gamma", 2.6, 0.25),
-    ("Repeat", "biased gamma", 6.6, 0.5),
-    ("Repeat", "64.2 Hz", 8.6, 0.5),
+    ("Beat", "biased gamma", 6.6, 0.5),
+    ("Beat", "64.2 Hz", 8.6, 0.5),
     ("Drop", "full-wave gamma to A11", 0.86, 0.25),
     ("Repeat", "full-wave gamma to A11", 8.6, 0.5),
     ("Drop", "beta to A32V", 1.8, 0.25),
     ("Drop", "beta and a pulse", 6.05, 0.25),
-    ("Repeat", "theta and continuous gamma", 6.7, 0.5),
+    ("Beat", "theta and continuous gamma", 6.7, 0.5),
     ("Recovery", "theta and a 500 ms burst", 14, 1),
     ("Recovery", "theta and a stronger 500 ms burst", 12.3, 1),
     ("Recovery", "theta and a triple burst", 13.9, 1),
 )
+_READ_AS = {
+    "biased gamma": " The paper says only that it acts as the half-wave does.",
+    "beta and a pulse": " The paper says within 0.1 s of the pulse at 6 s; the envelope "
+    "looks ahead.",
+}
 _WITHOUT_DROP = (
     "full-wave gamma to A32V",
     "beta to A11",
@@ -93,7 +99,8 @@ def _stimuli(c: Checklist, graph: nx.DiGraph, model: dyn.JansenRit, seeds: int) 
     events = {
         "Drop": drops,
         "Repeat": drop_times(v, number=1) - drops,
-        "Recovery": drop_times(v, "recovery"),
+        "Recovery": drop_times(v, "recovery", lasting=1),
+        "Beat": beat_periods(v),
     }
     for event, trial, published, within in _TIMES:
         times = events[event][trial]
@@ -104,7 +111,8 @@ def _stimuli(c: Checklist, graph: nx.DiGraph, model: dyn.JansenRit, seeds: int) 
             computed=times.dropna().median() if times.count() else None,
             published=published,
             within=within,
-            reason=f"{agreeing} of {seeds} seeds agree; most must. {_range(times)}",
+            reason=f"{agreeing} of {seeds} seeds agree; most must. {_range(times)}"
+            + _READ_AS.get(trial, ""),
         )
     early = (drops < 15.8).sum()
     for trial in _WITHOUT_DROP:
@@ -116,7 +124,8 @@ def _stimuli(c: Checklist, graph: nx.DiGraph, model: dyn.JansenRit, seeds: int) 
         )
     c.notes.append(
         "The paper gives no detector of transitions. Ours takes A32V's envelope below 25 mV as a "
-        "drop, and above 40 mV as a recovery. It resolves about 0.2 s. Times are medians "
+        "drop, and above 40 mV for 1 s as a recovery. A beat is the envelope's main period "
+        "from 8 s on. It resolves about 0.2 s. Times are medians "
         "over seeds."
     )
     shown = [v.sel(trial=name, seed=0) for name in ("gamma", "theta")]
