@@ -25,6 +25,10 @@ def write_table(path, rows, kind):
                 file.writelines(f"c{target},a{k},a{target},{layer}\n" for k, layer in neurons)
 
 
+def best(reader, path):
+    return min(in_new_process("-c", f"{reader}({str(path)!r})") for _ in range(3))
+
+
 if __name__ == "__main__":
     print(yardstick())
     with tempfile.TemporaryDirectory() as folder:
@@ -32,10 +36,8 @@ if __name__ == "__main__":
         for kind in ("counts", "neurons"):
             for rows in (10**6, 10**7):
                 write_table(path, rows, kind)
-                seconds, megabytes = in_new_process(
-                    "-c", f"import primateconn as pc; pc.read_connectome({str(path)!r})"
-                )
-                parsing, _ = in_new_process("-c", f"import pandas; pandas.read_csv({str(path)!r})")
+                seconds, megabytes = best("import primateconn as m; m.read_connectome", path)
+                parsing, _ = best("import pandas; pandas.read_csv", path)
                 print(
                     f"{rows:>10,} {kind:8}{seconds:6.1f} s {megabytes:6.0f} MB "
                     f"{seconds / parsing:5.1f} × pandas",

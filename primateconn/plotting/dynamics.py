@@ -110,6 +110,8 @@ def plot_regimes(grid: xr.Dataset, *, ax: Axes | None = None) -> Axes:
         )
         seeds = regime.sizes["seed"]
         title = f"commonest outcome of {seeds} seeds" if seeds > 1 else "outcome of a distractor"
+    if "filled" in grid:
+        title += f"\n{float(grid['filled'].mean()):.0%} filled in from neighbours"
     handles = [Patch(color=colour, label=name) for name, colour in zip(names, colours, strict=True)]
     ax.legend(handles=handles, frameon=False, fontsize=8, loc="upper left", bbox_to_anchor=(1, 1))
     return finish(ax, title, **flags_of(grid))

@@ -42,6 +42,13 @@ def test_every_figure_takes_and_returns_axes_and_marks_synthetic_data(subjects):
         ax.figure.draw_without_rendering()
 
 
+def test_a_refined_map_says_how_much_of_it_was_not_simulated(subjects):
+    grid = subjects["plot_regimes"]
+    assert "filled" not in pc.plot_regimes(grid).get_title()
+    refined = grid.assign(filled=(grid["rho1"] == 1).broadcast_like(grid["regime"]))
+    assert "33% filled in" in pc.plot_regimes(refined).get_title()
+
+
 def test_estimates_are_marked(subjects):
     assert "estimated" in pc.plot_matrix(subjects["plot_matrix"], "sln").get_title()
     assert "estimated: SLN" in pc.plot_regimes(subjects["plot_regimes"].sel(rho1=1)).get_title()
