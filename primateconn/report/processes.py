@@ -4,6 +4,7 @@ import contextlib
 import gc
 import io
 import os
+import time
 import warnings
 from collections.abc import Callable, Iterator, Sequence
 from pathlib import Path
@@ -43,11 +44,16 @@ def elsewhere(tasks: Sequence[Callable[[], _Result]]) -> Iterator[Iterator[_Resu
         backend="loky",
         return_as="generator",
         batch_size=1,
+        pre_dispatch="all",
         max_nbytes=None,
     )
     outcomes = workers(joblib.delayed(_work)(task, settings, Path.cwd()) for task in tasks)
     try:
         yield (_relayed(*outcome) for outcome in outcomes)
+    except BaseException:
+        # Stopped before it has queued the tasks, loky's own thread dies with a traceback.
+        time.sleep(0.25)
+        raise
     finally:
         with warnings.catch_warnings(action="ignore"):  # that unfinished tasks were cancelled
             outcomes.close()
