@@ -1,10 +1,11 @@
 """How a sweep's time and memory grow with areas, runs and duration, on synthetic graphs."""
 
-import time
+import functools
 import tracemalloc
 
 import networkx as nx
 import numpy as np
+from timing import race
 
 from primateconn import dynamics as dyn
 
@@ -18,28 +19,26 @@ def dense_graph(n):
     return graph
 
 
-def measure(areas, runs, duration):
-    graph = dense_graph(areas)
-
-    def sweep():
-        dyn.sweep(graph, dyn.WorkingMemory(), dyn.Protocol(duration), seeds=runs, n_jobs=1)
-
+def megabytes(function):
     tracemalloc.start()
-    sweep()
-    megabytes = tracemalloc.get_traced_memory()[1] / 1e6
+    function()
+    peak = tracemalloc.get_traced_memory()[1]
     tracemalloc.stop()
-    start = time.perf_counter()
-    sweep()
-    return time.perf_counter() - start, megabytes, graph.size() * runs * duration
+    return peak / 1e6
 
 
 if __name__ == "__main__":
-    measure(3, 16, 1)
-    base = measure(30, 128, 5)
+    cases = (30, 128, 5), (300, 128, 5), (30, 1280, 5), (30, 128, 50)
+    sweeps, work = {}, {}
+    for case in cases:
+        areas, runs, duration = case
+        trial = dense_graph(areas), dyn.WorkingMemory(), dyn.Protocol(duration)
+        sweeps[case] = functools.partial(dyn.sweep, *trial, seeds=runs, n_jobs=1)
+        work[case] = trial[0].size() * runs * duration
+    seconds, base = race(sweeps, rounds=3), cases[0]
     print("areas   runs  duration  seconds     MB  time ×  link-steps ×")
-    for case in ((30, 128, 5), (300, 128, 5), (30, 1280, 5), (30, 128, 50)):
-        seconds, megabytes, work = measure(*case)
+    for case in cases:
         print(
-            f"{case[0]:5}{case[1]:7}{case[2]:10}{seconds:9.2f}{megabytes:7.1f}"
-            f"{seconds / base[0]:8.1f}{work / base[2]:14.1f}"
+            f"{case[0]:5}{case[1]:7}{case[2]:10}{seconds[case]:9.2f}{megabytes(sweeps[case]):7.1f}"
+            f"{seconds[case] / seconds[base]:8.1f}{work[case] / work[base]:14.1f}"
         )

@@ -82,6 +82,7 @@ def test_reproduce_lists_every_claim_with_its_status(real, tmp_path):
         "no data",
         "by construction",
     }
+    assert [c["claim"] for c in claims if c["status"] != "reproduced" and not c["reason"]] == []
     status = {claim["claim"]: claim["status"] for claim in claims}
     assert status["Mean SLN, marmoset"] == "by construction"
     assert (

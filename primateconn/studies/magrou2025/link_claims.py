@@ -66,14 +66,15 @@ def _planes(c: Checklist, networks: dict[str, nx.DiGraph], quick: bool) -> None:
     c.holds(
         "Marmoset: lowering ρ3 and ρ4 can make it resilient",
         resilient > 0,
-        computed=f"in {resilient:.0%} of that quarter",
+        computed=f"in {resilient:.0%} of the runs with both up to 1",
     )
     strip = from_frontal["macaque"]["regime"].sel(rho1=slice(1.7, 1.9))
     unsure = (strip != strip.isel(seed=0)).any("seed").mean().item()
     c.holds(
         "Macaque: near ρ1 = 1.8 the seed decides",
         unsure > 0.05,
-        computed=f"in {unsure:.0%} of those cells",
+        computed=f"in {unsure:.0%} of the cells from 1.7 to 1.9",
+        reason="We ask for over 5%. The paper does not define its regimes, so the rules are ours.",
     )
     for origin, grids in (("prefrontal", from_frontal), ("parietal", from_parietal)):
         c.show(
@@ -97,7 +98,8 @@ def _portraits(
     c.holds(
         f"{graph.graph['species'].capitalize()}: a distractor ends in different states at {where}",
         ends[0] != ends[1],
-        computed=f"nearer {ends[0]}, nearer {ends[1]}",
+        computed=listed(f"nearer memory {end}" for end in ends),
+        reason="The cue is to A, the distractor to B. Both values must straddle our boundary.",
     )
     c.show(f"Phase portraits at {where}.", *(panel("plot_portrait", p) for p in portraits))
 

@@ -34,7 +34,8 @@ def _against_coupling(
         "Attractors against G form an inverted U",
         (peaks > counts.isel(G=[0, -1]).max("G")).all(),
         computed=counts.sel(Jmax=0.42),
-        reason=f"At Jmax = 0.42 and G = {listed(map(str, over['G']))}. It must hold at each Jmax.",
+        reason=f"Counts at Jmax = 0.42 and G = {listed(map(str, over['G']))}. "
+        "The shape is also required at 0.45 and 0.48.",
     )
     at = f"At Jmax = {listed(map(str, over['Jmax']))}."
     c.holds("A higher Jmax raises the peak", (np.diff(peaks) > 0).all(), computed=peaks, reason=at)

@@ -9,6 +9,7 @@ from primateconn.studies.checklist import Checklist, listed, panel
 from primateconn.studies.pailthorpe2024.cluster import CLUSTER
 
 _SIX = list(CLUSTER)
+_COUNTED = "Counted in the author's matrix. We know of no cause for a difference."
 _TRIANGLES = ["030T", "030C", "120D", "120U", "120C", "210", "300"]
 
 
@@ -49,25 +50,29 @@ def check_links(c: Checklist, graph: nx.DiGraph) -> None:
     involved, top = np.count_nonzero(touching), (weight > 78).sum(axis=None)
     next_strong = mm.loc["A10", strong].min()
     with_area_8 = np.count_nonzero(border.loc[["A8aD", "A8b"]])
-    local_share = inside.sum() / (inside.sum() + border[near].sum(axis=None))
+    local = inside.sum() / (inside.sum() + border[near].sum(axis=None))
     for claim, computed, published, within in (
         ("Links within the cluster, of 30", np.count_nonzero(inside), 29, 0),
         ("Shares of internal links above 1000, and from 500 to 1000", heavy, [1 / 3, 1 / 4], 0.05),
         ("The farthest member from A10, mm", mm.loc["A10", _SIX].max(), 3.4, 0.05),
-        ("The longest internal link, mm", longest, 3.4, 0.05),
         ("Outside areas within 3.5 mm of a member", near.sum(), 13, 0),
         ("Share of links that touch the cluster", involved / graph.size(), 0.15, 0.01),
+    ):
+        c.near(claim, computed, published=published, within=within)
+    c.near(
+        "The longest internal link, mm",
+        longest,
+        published=3.4,
+        within=0.05,
+        reason="Between the author's centroids. The paper's value is also its radius about A10.",
+    )
+    for claim, computed, published, within in (
         ("Share of links above a weight of 78", top / graph.size(), 0.4, 0.03),
         ("From A10 to the next area with a link above 78, mm", next_strong, 11.3, 0.5),
         ("Links of A8aD and A8b with the cluster", with_area_8, 5, 0),
-        (
-            "Internal share of the weight among the cluster and its neighbours",
-            local_share,
-            0.93,
-            0.03,
-        ),
+        ("Internal share of the weight among the cluster and its neighbours", local, 0.93, 0.03),
     ):
-        c.near(claim, computed, published=published, within=within)
+        c.near(claim, computed, published=published, within=within, reason=_COUNTED)
 
 
 def _cluster_and_paths(c: Checklist, graph: nx.DiGraph) -> None:
@@ -129,7 +134,13 @@ def _hubs(c: Checklist, graph: nx.DiGraph, roles: topology.Roles) -> None:
         computed=listed(f"{hub} (z = {roles.table.loc[hub, 'z_in']:.2f})" for hub in receivers),
         reason=f"By plain in-strength, {to_matrix(graph, 'weight').sum().idxmax()} is first.",
     )
-    c.holds("A11 is a marginal in-hub", z > 2, computed=f"z = {z:.2f}", published="z near 2.5")
+    c.holds(
+        "A11 is a marginal in-hub",
+        z > 2,
+        computed=f"z = {z:.2f}",
+        published="z near 2.5",
+        reason="We ask for z above 2. It depends on the modules, whose settings we had to assume.",
+    )
     clusters = (
         f"{hub}: {listed(topology.dense_cluster(graph, hub, weight='weight').areas)}"
         for hub in receivers

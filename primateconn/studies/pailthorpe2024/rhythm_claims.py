@@ -111,7 +111,8 @@ def _stimuli(c: Checklist, graph: nx.DiGraph, model: dyn.JansenRit, seeds: int) 
             computed=times.dropna().median() if times.count() else None,
             published=published,
             within=within,
-            reason=f"{agreeing} of {seeds} seeds agree; most must. {_range(times)}"
+            reason=f"{agreeing} of {seeds} seeds are within the tolerance, and we ask for most. "
+            + _range(times)
             + _READ_AS.get(trial, ""),
         )
     early = (drops < 15.8).sum()
@@ -120,7 +121,8 @@ def _stimuli(c: Checklist, graph: nx.DiGraph, model: dyn.JansenRit, seeds: int) 
             f"No drop in 15.8 s of {trial}",
             early[trial] <= seeds // 10,
             computed=f"a drop in {early[trial]} of {seeds} seeds",
-            reason=f"Under beta alone, in {early['beta']}." * ("beta" in trial),
+            reason="We allow a drop in a tenth of the seeds."
+            + f" Beta alone gives one in {early['beta']}." * ("beta" in trial),
         )
     c.notes.append(
         "The paper gives no detector of transitions. Ours takes A32V's envelope below 25 mV as a "

@@ -40,7 +40,7 @@ def _reconstruction(c: Checklist, found: Analysis, draws: int) -> None:
             p * (draws + 1) < 1.5,
             computed=f"p = {p:.3g} of {draws} draws",
             published="p < 0.001",
-            reason="No draw may reach it.",
+            reason="We ask that no draw does as well.",
         )
     if found.diffusion:
         other = found.diffusion["rewired"].observed.to_frame().loc[20]
