@@ -132,5 +132,5 @@ def test_the_figures_on_links(whole):
     computed = [claim.computed for claim in checklist.claims]
     assert computed.pop(3) == pytest.approx([10 / 29, 6 / 29], abs=1e-4)
     assert computed == pytest.approx(
-        [0.26, 0.58, 29, 3.42, 4.11, 13, 0.143, 0.29, 3.23, 22, 0.52], abs=0.005
+        [0.26, 0.58, 29, 3.42, 13, 0.143, 4.11, 0.29, 3.23, 22, 0.52], abs=0.005
     )
