@@ -25,19 +25,17 @@ def write_table(path, rows, kind):
                 file.writelines(f"c{target},a{k},a{target},{layer}\n" for k, layer in neurons)
 
 
-def best(reader, path):
-    return min(in_new_process("-c", f"{reader}({str(path)!r})") for _ in range(3))
-
-
 if __name__ == "__main__":
     print(yardstick())
     with tempfile.TemporaryDirectory() as folder:
         path = Path(folder, "table.csv")
+        ours = f"import primateconn as pc; pc.read_connectome({str(path)!r})"
+        theirs = f"import pandas; pandas.read_csv({str(path)!r})"
         for kind in ("counts", "neurons"):
             for rows in (10**6, 10**7):
                 write_table(path, rows, kind)
-                seconds, megabytes = best("import primateconn as m; m.read_connectome", path)
-                parsing, _ = best("import pandas; pandas.read_csv", path)
+                seconds, megabytes = in_new_process("-c", ours, rounds=3)
+                parsing, _ = in_new_process("-c", theirs, rounds=3)
                 print(
                     f"{rows:>10,} {kind:8}{seconds:6.1f} s {megabytes:6.0f} MB "
                     f"{seconds / parsing:5.1f} × pandas",

@@ -25,5 +25,5 @@ if __name__ == "__main__":
             ("report, warm", report, 2),
             ("first result, cached kernel", ("-c", FIRST_RESULT), 3),
         ):
-            seconds, megabytes = min(in_new_process(*arguments, **caches) for _ in range(rounds))
+            seconds, megabytes = in_new_process(*arguments, rounds=rounds, **caches)
             print(f"{name:30}{seconds:7.2f} s {megabytes:6.0f} MB")

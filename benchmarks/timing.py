@@ -41,8 +41,12 @@ def one_core():
         os.sched_setaffinity(0, cores)
 
 
-def in_new_process(*arguments, **environment):
-    """Seconds and peak MB of a Python command."""
+def in_new_process(*arguments, rounds=1, **environment):
+    """Seconds and peak MB of a Python command, in its fastest round."""
+    return min(_run(arguments, environment) for _ in range(rounds))
+
+
+def _run(arguments, environment):
     start = time.perf_counter()
     process = subprocess.Popen(
         [sys.executable, *arguments], env=os.environ | environment, stdout=subprocess.DEVNULL
