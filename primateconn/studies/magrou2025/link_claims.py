@@ -66,7 +66,7 @@ def _planes(c: Checklist, networks: dict[str, nx.DiGraph], quick: bool) -> None:
     c.holds(
         "Marmoset: lowering ρ3 and ρ4 can make it resilient",
         resilient > 0,
-        computed=f"in {resilient:.0%} of the runs with both up to 1",
+        computed=f"in {resilient:.0%} of the map with both up to 1",
     )
     strip = from_frontal["macaque"]["regime"].sel(rho1=slice(1.7, 1.9))
     unsure = (strip != strip.isel(seed=0)).any("seed").mean().item()
