@@ -18,8 +18,8 @@ _LN2 = Fraction("0.6931471805599453094172321214581765680755")
 _PI = Fraction("3.1415926535897932384626433832795028841972")
 # The largest angle that `_reduce` brings near zero without losing digits.
 _LARGE_ANGLE = {32: 2.0**20, 64: 2.0**28}
-# (exp(r) − 1 − r) / r² within ±ln 2 / 2, by a minimax fit. The relative error of expm1 is 2e-8.
-_EXP_SINGLE = (0.499999981, 0.166665434, 0.0416672007, 0.00836654711, 0.0013882517)
+# (exp(r) − 1) / r within ±ln 2 / 2, by a minimax fit. The relative error of expm1 is 2e-8.
+_EXP_SINGLE = (1.0, 0.499999981, 0.166665434, 0.0416672007, 0.00836654711, 0.0013882517)
 # erf(x) / x as a ratio of polynomials in x², by a minimax fit with a relative error of 2e-8. Beyond
 # its reach, erf is 1 in single precision.
 _ERF_REACH = 3.9
@@ -58,29 +58,36 @@ def _reduce(x: Value, multiple: Value, constant: Fraction, pieces: int) -> Value
     return multiple.times_plus(-float(constant), x)
 
 
-def _exponential_parts(x: Value) -> tuple[Value, Value]:
-    """(s, p) with exp(x) = 2 s (1 + p). Halving s keeps it finite up to the true overflow."""
-    bias = _BIAS[x.bits]
-    x = _clamp(x, (1 - bias) * math.log(2), (bias + 1.4) * math.log(2))
-    n, exponent = _nearest_integer(x, 1 / math.log(2), offset=bias - 1)
-    r = _reduce(x, n, _LN2, pieces=2)
-    if x.bits == 32:
-        # Horner's rule, which for so few terms is faster than Estrin's scheme.
-        terms: Sequence[Any] = _EXP_SINGLE[::-1]
-        series = functools.reduce(r.times_plus, terms)
-    else:
-        series = polynomial(r, [1 / math.factorial(k) for k in range(2, 14)])
-    return (exponent << _MANTISSA[x.bits]).reinterpret(), series.times_plus(r * r, r)
+def _exponential_parts(x: Value, factor: Value | None) -> tuple[Value, Value, Value]:
+    """(s, r, q) with exp(factor × x) = s (1 + r q), where s is a power of 2.
+
+    The product must be rounded anyway, so it may as well be in units of ln 2. It then splits
+    exactly into a whole number and a rest, which saves the reduction in pieces.
+    """
+    bias, ln2 = _BIAS[x.bits], math.log(2)
+    unit = 1.0 if factor is None else ln2
+    if factor is not None:
+        x = x * (factor * (1 / ln2))
+    limit = bias * ln2 / unit
+    x = (x < -limit).choose(-limit, x)
+    # Only s is capped, so r carries the result on to the true overflow.
+    n, exponent = _nearest_integer((x > limit).choose(limit, x), unit / ln2, offset=bias)
+    r = _reduce(x, n, _LN2, pieces=2) if factor is None else x - n
+    series = _EXP_SINGLE if x.bits == 32 else [1 / math.factorial(k) for k in range(1, 14)]
+    terms: list[Any] = [term * unit**k for k, term in enumerate(series, 1)]
+    # For a few terms, Horner's rule is faster than Estrin's scheme.
+    q = functools.reduce(r.times_plus, terms[::-1]) if x.bits == 32 else polynomial(r, terms)
+    return (exponent << _MANTISSA[x.bits]).reinterpret(), r, q
 
 
-def exp(x: Value) -> Value:
-    half_scale, p = _exponential_parts(x)
-    return half_scale.times_plus(p, half_scale) * 2
+def exp(x: Value, factor: Value | None = None) -> Value:
+    scale, r, q = _exponential_parts(x, factor)
+    return scale * q.times_plus(r, 1)
 
 
-def expm1(x: Value) -> Value:
-    half_scale, p = _exponential_parts(x)
-    return half_scale.times_plus(p, half_scale - 0.5) * 2
+def expm1(x: Value, factor: Value | None = None) -> Value:
+    scale, r, q = _exponential_parts(x, factor)
+    return q.times_plus(scale * r, scale - 1)
 
 
 def log_of_positive(x: Value) -> Value:
@@ -107,7 +114,7 @@ def log1p(x: Value) -> Value:
 
 
 def tanh(x: Value) -> Value:
-    growth = expm1(_clamp(x, -20, 20) * 2)
+    growth = expm1(_clamp(x, -20, 20), x.like(2))
     return growth / (growth + 2)
 
 

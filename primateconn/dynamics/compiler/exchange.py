@@ -3,11 +3,8 @@
 from collections.abc import Callable
 
 from primateconn.dynamics.compiler.group import Group, Row
-from primateconn.dynamics.compiler.layout import KernelSpec
+from primateconn.dynamics.compiler.layout import SUMS_IN_REGISTERS, KernelSpec
 from primateconn.dynamics.compiler.vector import Array, Register, Value, loop, pack
-
-# Of AVX2's 16 registers, the others hold signals and weights.
-_SUMS_IN_REGISTERS = 12
 
 
 def exchange(group: Group, step: Value, states: str) -> None:
@@ -58,6 +55,7 @@ def _in_every_lane(group: Group, name: str, place: Value) -> Row:
 
 def _couple(group: Group, slot: Value, weight: Callable[[Value], Value]) -> None:
     spec, field, channels = group.spec, group.field, group.n_channels
+    n_matrices = len(set(spec.matrices))
     slot_size = field["n_signals"] * (channels * spec.tile)
     now, ring = slot * slot_size, field["n_slots"] * slot_size
 
@@ -77,11 +75,11 @@ def _couple(group: Group, slot: Value, weight: Callable[[Value], Value]) -> None
 
     with loop(0, field["n_blocks"]) as block:
         for together in _channels_together(spec):
-            totals = {(t, c): Register(group.zero) for t in range(spec.block) for c in together}
+            totals = {(t, c): Register(group.zero) for c in together for t in range(spec.block)}
             with loop(*(group.index("block_starts", block + k) for k in (0, 1))) as entry:
                 signals = [heard(entry, target) for target in range(spec.block)]
                 for (target, channel), total in totals.items():
-                    strength = weight((entry * spec.block + target) * channels + channel)
+                    strength = weight((entry * spec.block + target) * n_matrices + spec.matrices[channel])
                     total.value = strength.times_plus(signals[target](channel), total.value)
             for (target, channel), total in totals.items():
                 at = group.index("targets", block * spec.block + target) * channels + channel
@@ -91,5 +89,5 @@ def _couple(group: Group, slot: Value, weight: Callable[[Value], Value]) -> None
 def _channels_together(spec: KernelSpec) -> list[range]:
     """The channels of each loop over the sources: as many as leave their sums in registers."""
     channels = range(len(spec.equations.sent))
-    count = max(_SUMS_IN_REGISTERS // (spec.block * spec.registers), 1)
+    count = max(SUMS_IN_REGISTERS // (spec.block * spec.registers), 1)
     return [channels[first : first + count] for first in channels[::count]]

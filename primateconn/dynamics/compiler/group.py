@@ -7,7 +7,7 @@ from llvmlite import ir
 
 from primateconn.dynamics.compiler.elementary import EMITTERS, whole_power
 from primateconn.dynamics.compiler.equations import is_constant
-from primateconn.dynamics.compiler.expression import Node, evaluate, in_order
+from primateconn.dynamics.compiler.expression import Node, evaluate, in_order, number
 from primateconn.dynamics.compiler.layout import GROUP, KernelSpec
 from primateconn.dynamics.compiler.vector import FLOAT32, FLOAT64, INT32, INT64, Array, Value
 
@@ -69,31 +69,58 @@ class Group:
                 values[node] = leaves[node.op](node.label)
         return [values[root] for root in roots]
 
-    def unless_held(self, value: Value, name: str, tile: Value) -> Value:
-        """A value, or 0 in the lanes where the array ``name`` is 0."""
-        return (self.vectors(name)[tile] != 0).choose(value, 0) if self.spec.holds else value
+    def unless_held(self, value: Value, name: str, tile: Value, held: Value | float = 0) -> Value:
+        """A value, or ``held`` in the lanes where the array ``name`` is 0."""
+        return (self.vectors(name)[tile] != 0).choose(value, held) if self.spec.holds else value
+
+    def step_size(self, tile: Value) -> Value:
+        """The step, which is 0 in the lanes that are held."""
+        return self.vectors("step_size")[tile] if self.spec.holds else self._common("step_size", 0)
+
+    def _common(self, name: str, index: int) -> Value:
+        """A value that is the same for all tiles."""
+        return self.vectors(name)[index]
 
     def _constant(self, node: Node, local: Row) -> Value:
         if node in self.equations.local:
             return local(self.equations.local.index(node))
         if node in self.equations.uniform:
-            return self.vectors("uniform")[self.equations.uniform.index(node)]
+            return self._common("uniform", self.equations.uniform.index(node))
         return self.zero.like(evaluate([node], {})[0])
 
 
 class Part(Group):
-    """The lanes of a group that fill one of its registers."""
+    """The lanes of a group that fill one of its registers.
+
+    It loads what all tiles have in common when it is made, so make it before the loop over them.
+    """
 
     def __init__(self, group: Group, register: Value) -> None:
         vars(self).update(vars(group))
         self._width = group.spec.width // group.spec.registers
         self.zero = register.wrap(ir.Constant(ir.VectorType(self.real, self._width), None))
         self._offset = register * (self._width * self.zero.bits // 8)
+        self._loaded = {
+            name: [self.vectors(name)[index] for index in range(count)]
+            for name, count in (("uniform", len(self.equations.uniform)), ("step_size", 1))
+        }
+
+    def _common(self, name: str, index: int) -> Value:
+        return self._loaded[name][index]
 
     def vectors(self, name: str, element: ir.Type | None = None) -> Array:
         """This register's share of an array of real numbers."""
         assert element is None
         return Array(self.field[name] + self._offset, self.real, self._width, self.spec.registers)
+
+
+def constant_factor(node: Node) -> tuple[Node, Node]:
+    """Two nodes whose product is this one: the rest, and a constant factor, which may be 1."""
+    if node.op == "multiply" and not node.fixed:
+        rest, factor = sorted(node.args, key=is_constant)
+        if is_constant(factor):
+            return rest, factor
+    return node, number(1)
 
 
 def _operation(node: Node, values: Mapping[Node, Value]) -> Any:
@@ -106,6 +133,10 @@ def _operation(node: Node, values: Mapping[Node, Value]) -> Any:
                 if node.op == "subtract":
                     a, term = (-a, term) if side else (a, -term)
                 return a.times_plus(b, term)
+    if node.op in ("exp", "expm1"):
+        rest, factor = constant_factor(node.args[0])
+        if rest is not node.args[0]:
+            return EMITTERS[node.op](values[rest], values[factor])
     if node.op == "power" and node.args[1].op == "number":
         exponent = node.args[1].label
         if exponent == 0.5:

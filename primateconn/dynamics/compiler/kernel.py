@@ -5,10 +5,11 @@ import functools
 import math
 import operator
 from collections.abc import Iterator
+from typing import NamedTuple
 
 from primateconn.dynamics.compiler.elementary import wrap_phase
 from primateconn.dynamics.compiler.exchange import exchange
-from primateconn.dynamics.compiler.group import Group, Part, Row
+from primateconn.dynamics.compiler.group import Group, Part, Row, constant_factor
 from primateconn.dynamics.compiler.noise import draw, draws_of
 from primateconn.dynamics.compiler.passes import each_tile
 from primateconn.dynamics.compiler.slow import add_drives, advance_slow, show_slow
@@ -16,6 +17,16 @@ from primateconn.dynamics.compiler.vector import FLOAT64, INT32, Register, Value
 
 # For each stage of RK4: the weight of its slope, and how far ahead the next stage looks.
 _RK4 = ((1, 0.5), (2, 0.5), (2, 1.0), (1, None))
+
+
+class _Slope(NamedTuple):
+    """A slope as two factors. The constant one joins the step, and does so once for all tiles."""
+
+    rest: Value
+    constant: Value
+
+    def times_plus(self, factor: Value | float, term: Value) -> Value:
+        return self.rest.times_plus(self.constant * factor, term)
 
 
 def write_kernel(group: Group) -> None:
@@ -31,8 +42,9 @@ def write_kernel(group: Group) -> None:
             next_sample.value += field["sample_every"]
         with when(field["moving"] != 0):
             _drive(group, step - field["first_step"])
-            draw(group, step - field["first_step"])
+            draw(group, step)
             integrate(group, step)
+    show_slow(group)
 
 
 def _observe(group: Group, step: Value) -> None:
@@ -71,8 +83,8 @@ def _drive(group: Group, elapsed: Value) -> None:
 
 @contextlib.contextmanager
 def _slopes(
-    group: Group, states: str, weight: float
-) -> Iterator[tuple[Part, Value, dict[int, Value]]]:
+    group: Group, step: Value, states: str, weight: float
+) -> Iterator[tuple[Part, Value, dict[int, _Slope]]]:
     """A loop over the tiles with their fast slopes by row, at a stage with this weight."""
     fast, _, drives = group.spec.timescales
 
@@ -81,38 +93,41 @@ def _slopes(
             "state": lanes.state(states, tile),
             "coupling": lanes.row("coupling", tile, group.n_channels),
             "stimulus": lanes.row("stimulus", tile, len(group.equations.signature.pools) or 1),
-            "draw": draws_of(lanes, tile),
+            "draw": draws_of(lanes, tile, step),
         }
 
-    with each_tile(group, [*fast.values(), *drives], leaves) as (part, tile, values):
-        yield part, tile, dict(zip(fast, values, strict=False))
-        add_drives(part, tile, values[len(fast) :], weight)
+    factored = [node for slope in fast.values() for node in constant_factor(slope)]
+    with each_tile(group, [*factored, *drives], leaves) as (part, tile, values):
+        yield part, tile, dict(zip(fast, map(_Slope, values[::2], values[1::2]), strict=False))
+        add_drives(part, tile, values[len(factored) :], weight)
 
 
-def _move(group: Group, tile: Value, slopes: dict[int, Value], fraction: float, into: str) -> None:
+def _move(part: Part, tile: Value, slopes: dict[int, _Slope], fraction: float, into: str) -> None:
     """Store state + fraction × step × slope."""
-    reach, start = group.vectors("step_size")[tile] * fraction, group.state("state", tile)
+    reach, start = part.step_size(tile) * fraction, part.state("state", tile)
     moved = {
-        row: group.unless_held(slope, "step_size", tile).times_plus(reach, start(row))
+        row: part.unless_held(slope.times_plus(reach, start(row)), "step_size", tile, start(row))
         for row, slope in slopes.items()
     }
     for row, value in moved.items():
-        is_phase = row in group.equations.signature.phase_rows
-        group.vectors(into)[tile * group.n_rows + row] = wrap_phase(value) if is_phase else value
+        is_phase = row in part.equations.signature.phase_rows
+        part.vectors(into)[tile * part.n_rows + row] = wrap_phase(value) if is_phase else value
 
 
 def _watch(group: Group, states: str, stage: Value) -> None:
     """If the engine asks, note the stage at which each area is first not finite."""
-    with when(group.field["watching"] != 0, likely=False), loop(0, group.field["n_tiles"]) as tile:
-        rows = map(group.state(states, tile), range(len(group.equations.derivatives)))
-        finite = functools.reduce(operator.and_, (abs(value) < math.inf for value in rows))
-        first, now = group.vectors("broken", INT32), stage.to(INT32).spread(group.spec.width)
-        first[tile] = (finite | (first[tile] < now)).choose(first[tile], now)
+    with when(group.field["watching"] != 0, likely=False):
+        show_slow(group)
+        with loop(0, group.field["n_tiles"]) as tile:
+            rows = map(group.state(states, tile), range(len(group.equations.derivatives)))
+            finite = functools.reduce(operator.and_, (abs(value) < math.inf for value in rows))
+            first, now = group.vectors("broken", INT32), stage.to(INT32).spread(group.spec.width)
+            first[tile] = (finite | (first[tile] < now)).choose(first[tile], now)
 
 
 def _euler(group: Group, step: Value) -> None:
     exchange(group, step, "state")
-    with _slopes(group, "state", 1.0) as (part, tile, slopes):
+    with _slopes(group, step, "state", 1.0) as (part, tile, slopes):
         _move(part, tile, slopes, 1.0, into="state")
     advance_slow(group, step)
     _watch(group, "state", step)
@@ -124,12 +139,15 @@ def _rk4(group: Group, step: Value) -> None:
         # The history has no values between steps, so delayed input is held through a step.
         if stage == 0 or not group.spec.delayed:
             exchange(group, step, states)
-        with _slopes(group, states, weight / 6) as (part, tile, slopes):
-            totals, so_far = slopes, part.state("slope", tile)
-            if stage:
-                totals = {row: k.times_plus(weight, so_far(row)) for row, k in slopes.items()}
+        with _slopes(group, step, states, weight / 6) as (part, tile, slopes):
+            so_far = part.state("slope", tile)
+            totals = {
+                row: slope.times_plus(weight, so_far(row) if stage else part.zero)
+                for row, slope in slopes.items()
+            }
             if ahead is None:
-                _move(part, tile, totals, 1 / 6, into="state")
+                whole = {row: _Slope(total, total.like(1)) for row, total in totals.items()}
+                _move(part, tile, whole, 1 / 6, into="state")
             else:
                 _move(part, tile, slopes, ahead, into="trial")
                 for row, total in totals.items():

@@ -14,6 +14,9 @@ from primateconn.dynamics.compiler.timescales import Timescales, separate
 #: What ``broken`` holds for an area that is still finite.
 UNBROKEN = 2**31 - 1
 
+#: The sums that the coupling loop holds. Of AVX2's 16 registers, the others hold its operands.
+SUMS_IN_REGISTERS = 12
+
 #: A group is the runs that share the vectors. Its record holds these numbers and addresses.
 #: Arrays are [tile, ..., area in the tile, lane], and their shapes are given without the last two
 #: axes; a "table" has neither. A "place" counts in steps of one number for each lane.
@@ -57,7 +60,7 @@ GROUP = np.dtype(
             "block_starts",  # table [block + 1] of entries
             "offsets",  # table [entry] of places in history; [entry, target] if the kernel gathers
             "weights_differ",  # whether the lanes have weights of their own
-            "weights",  # [entry, tile of the block, channel]; the lanes' axis only if they differ
+            "weights",  # [entry, tile of the block, matrix]; the lanes' axis only if they differ
             "coupling",  # [tile, channel]
             "n_windows",
             "windows",  # [window, first and stop step], by lane only
@@ -80,6 +83,7 @@ class KernelSpec:
 
     A vector spans ``registers`` of the processor's. ``holds`` tells whether some lanes must stand
     still, for a lesion or at rest, and ``slow_rows`` take longer steps than the others.
+    ``matrices`` numbers each channel's weights, and channels with equal weights have one number.
     """
 
     equations: Equations
@@ -91,6 +95,7 @@ class KernelSpec:
     registers: int
     holds: bool
     slow_rows: tuple[int, ...]
+    matrices: tuple[int, ...]
 
     @property
     def timescales(self) -> Timescales:
@@ -105,7 +110,9 @@ class KernelSpec:
     @property
     def block(self) -> int:
         """The coupling loop serves this many tiles at once, so their sums stay in registers."""
-        return 6 if self.tile == 1 else 1
+        if self.tile > 1:
+            return 1
+        return min(max(SUMS_IN_REGISTERS // (len(self.matrices) * self.registers), 2), 6)
 
     @property
     def gathers(self) -> bool:

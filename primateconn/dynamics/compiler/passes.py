@@ -19,22 +19,24 @@ def each_tile(
 ) -> Iterator[tuple[Part, Value, list[Value]]]:
     """A loop over the tiles with the values of the roots, after the passes that these need.
 
-    The last pass has many values in use at once, so it takes one register of lanes at a time.
+    The passes take one register of lanes at a time, which leaves room for their constants.
     """
     earlier = earlier_passes(tuple(roots))
     count, n_tiles = sum(map(len, earlier)), group.field["n_tiles"]
     done: list[Node] = []
 
-    def compute(lanes: Group, nodes: Sequence[Node], tile: Value) -> list[Value]:
+    def compute(lanes: Part, nodes: Sequence[Node], tile: Value) -> list[Value]:
         carried = lanes.row("carried", tile, count)
         known = {node: carried(place) for place, node in enumerate(done)}
         return lanes.compute(nodes, tile, known, **leaves(lanes, tile))
 
-    for nodes in earlier:
-        with loop(0, n_tiles) as tile:
-            for place, value in enumerate(compute(group, nodes, tile), len(done)):
-                group.vectors("carried")[tile * count + place] = value
-        done += nodes
-    with loop(0, n_tiles.like(group.spec.registers)) as register, loop(0, n_tiles) as tile:
+    with loop(0, n_tiles.like(group.spec.registers)) as register:
+        for nodes in earlier:
+            part = Part(group, register)
+            with loop(0, n_tiles) as tile:
+                for place, value in enumerate(compute(part, nodes, tile), len(done)):
+                    part.vectors("carried")[tile * count + place] = value
+            done += nodes
         part = Part(group, register)
-        yield part, tile, compute(part, roots, tile)
+        with loop(0, n_tiles) as tile:
+            yield part, tile, compute(part, roots, tile)

@@ -42,7 +42,7 @@ def advance_slow(group: Group, step: Value) -> None:
         when((step + 1) % stride == 0),
         each_tile(group, [*slopes.values()], leaves) as (part, tile, values),
     ):
-        slow, reach = part.vectors("slow"), part.vectors("step_size")[tile] * steps(part)
+        slow, reach = part.vectors("slow"), part.step_size(tile) * steps(part)
         for row, value in zip(slopes, values, strict=True):
             at, slope = _place(part, tile, row), part.unless_held(value, "step_size", tile)
             # What rounding takes from one step is added to the next (Kahan's summation).
@@ -50,15 +50,16 @@ def advance_slow(group: Group, step: Value) -> None:
             end = start + change
             slow[at + _VALUE], slow[at + _ERROR] = end, change - (end - start)
             slow[at + _SLOPE] = slope
-            part.vectors("state")[tile * group.n_rows + row] = end
         for k in range(len(drives)):
             part.vectors("drives")[tile * len(drives) + k] = part.zero
 
 
-def show_slow(group: Group, step: Value) -> None:
-    """Put the slow variables' values at this step into the state, for recording."""
+def show_slow(group: Group, step: Value | None = None) -> None:
+    """Put the slow variables into the state: as at this step, or as their last step left them."""
     if rows := group.spec.slow_rows:
-        elapsed = (step % group.field["stride"]).to(group.real).spread(group.spec.width)
+        elapsed = group.zero
+        if step is not None:
+            elapsed = (step % group.field["stride"]).to(group.real).spread(group.spec.width)
         with loop(0, group.field["n_tiles"]) as tile:
             for row in rows:
                 value = _ahead(group, tile, row, elapsed)
@@ -73,5 +74,5 @@ def _place(group: Group, tile: Value, row: int) -> Value:
 def _ahead(group: Group, tile: Value, row: int, steps: Value) -> Value:
     """A slow variable some short steps after its last long one, if it keeps its slope."""
     slow, at = group.vectors("slow"), _place(group, tile, row)
-    reach = group.vectors("step_size")[tile] * steps
+    reach = group.step_size(tile) * steps
     return slow[at + _SLOPE].times_plus(reach, slow[at + _VALUE])

@@ -53,7 +53,19 @@ def choose_kernel(
         *shape,
         holds=lesioned or may_settle(system, solver),
         slow_rows=slow_steps(system.equations, solver)[0],
+        matrices=_matrices(systems),
     )
+
+
+def _matrices(systems: Sequence[System]) -> tuple[int, ...]:
+    """A number for each channel, the same for those that have equal weights in every system."""
+    distinct = {id(system.weights): system.weights for system in systems}.values()
+    channels = range(len(systems[0].weights))
+    twins = [
+        next(k for k in channels if k == own or all((w[k] == w[own]).all() for w in distinct))
+        for own in channels
+    ]
+    return tuple(map(sorted(set(twins)).index, twins))
 
 
 def _cost_of_pairs(systems: Sequence[System], lanes: int) -> float:

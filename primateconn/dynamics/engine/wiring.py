@@ -52,9 +52,12 @@ def wire(groups: Groups, spec: KernelSpec, systems: Sequence[System], local: np.
     groups.records["n_slots"], groups.records["n_signals"] = history[:2]
     groups.records["n_blocks"] = len(starts) - 1
 
+    stored = [spec.matrices.index(matrix) for matrix in sorted(set(spec.matrices))]
+
     def packed(weights: np.ndarray) -> np.ndarray:
-        entries = (weights[:, sources, targets] * used).reshape(n_channels, -1, spec.block, tile)
-        table = aligned_zeros((len(sources), spec.block, n_channels, tile), spec.dtype)
+        entries = weights[stored][:, sources, targets] * used
+        entries = entries.reshape(len(stored), -1, spec.block, tile)
+        table = aligned_zeros((len(sources), spec.block, len(stored), tile), spec.dtype)
         with np.errstate(over="ignore"):
             table[:] = np.moveaxis(entries, 0, 2)
         return table
