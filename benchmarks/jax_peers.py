@@ -1,8 +1,11 @@
 """Scans of the coupling in JAX, in float32, with jit and scan and the runs on the last axis.
 
 ``memory`` and ``bold`` return ``run(noise=None)``. That draws its noise inside the timed call, once
-for all runs if ``shared``, unless it is given draws [step, ..., area, 1] for a check.
+for all runs if ``shared``, unless it is given draws [step, ..., area, 1] for a check. Constants are
+multiplied out by hand, which JAX does not do itself.
 """
+
+import functools
 
 import jax
 import jax.numpy as jnp
@@ -13,6 +16,8 @@ from peers import arrays
 _BLOCK = 50
 # The blood takes one step for this many of the neurons.
 _STRIDE = 10
+# A polynomial for 2 to a power within ±1/2, from its highest term.
+_POWER_OF_2 = (0.00132647, 0.00967151, 0.05550734, 0.24022242, 0.69314698, 1.0)
 
 
 def _in_blocks(advance, start, n_blocks, shape, generator, result):
@@ -33,34 +38,41 @@ def _in_blocks(advance, start, n_blocks, shape, generator, result):
     return lambda noise=None: np.asarray(drawing(key) if noise is None else given(noise))
 
 
+def _exp(factor, x):
+    """exp(factor × x) as our kernels compute it, which is faster than ``jnp.exp``."""
+    x = jnp.clip(factor / np.log(2).item() * x, -126, 127)
+    whole = jnp.rint(x)
+    rest, scale = x - whole, (whole.astype(jnp.int32) + 127) << 23
+    series = functools.reduce(lambda total, term: total * rest + term, _POWER_OF_2)
+    return series * jax.lax.bitcast_convert_type(scale, jnp.float32)
+
+
 def memory(graph, model, couplings, *, steps, shared, generator):
     """The working-memory model. The result is the last rate of pool A, as [area, run]."""
     js, jie, we, wi = (jnp.asarray(a, jnp.float32) for a in arrays(graph, model.replace(G=1)))
     g, n, dt = jnp.asarray(couplings, jnp.float32), len(js), model.dt
-    js, jie, k = js[:, None], jie[:, None], dt / 0.002
+    js, jie, k = 135 * js[:, None], 153.75 * jie[:, None], dt / 0.002
+    we, wi = 135 * we, 153.75 * wi
 
     def pool(r, s, other, s_c, current):
-        y = 135 * (js * s + 0.0107 * other - 0.31 * s_c + 0.3294 + g * (we @ s) + current) - 54
-        rate = y / (1 - jnp.exp(-0.308 * y))
-        return r + k * (rate - r), s + dt * (1.282 * (1 - s) * r - s / 0.06)
+        y = js * s + 1.4445 * other - 41.85 * s_c + g * (we @ s) + (135 * current - 9.531)
+        rate = y / (1 - _exp(-0.308, y))
+        return r + k * (rate - r), s + dt * 1.282 * ((1 - s) * r - s * (1 / 0.06 / 1.282))
 
     def step(state, draws):
         (r_a, s_a), (r_b, s_b), (r_c, s_c), noise = state
         both = s_a + s_b
-        i_c = jie * both - 0.12 * s_c + 0.26 + g * (wi @ both)
+        drive = jie * both - 18.45 * s_c + 1.225 + g * (wi @ both)
         return (
             pool(r_a, s_a, s_b, s_c, noise[0]),
             pool(r_b, s_b, s_a, s_c, noise[1]),
-            (
-                r_c + k * (jnp.maximum((615 * i_c - 177) / 4 + 5.5, 0) - r_c),
-                s_c + dt * (2 * r_c - s_c / 0.005),
-            ),
+            (r_c + k * (jnp.maximum(drive, 0) - r_c), s_c + dt / 0.005 * (0.01 * r_c - s_c)),
             noise - k * noise + model.sigma * k**0.5 * draws,
         ), None
 
     rest, per_step = (jnp.zeros((n, len(g))),) * 2, (2, n, 1 if shared else len(g))
     return _in_blocks(
-        lambda state, draws: jax.lax.scan(step, state, draws),
+        lambda state, draws: jax.lax.scan(step, state, draws, unroll=2),
         (rest, rest, rest, jnp.zeros(per_step)),
         steps // _BLOCK,
         (_BLOCK, *per_step),
@@ -71,18 +83,18 @@ def memory(graph, model, couplings, *, steps, shared, generator):
 
 def bold(weights, model, couplings, *, frames, tr, shared, generator):
     """Reduced Wong–Wang with BOLD at the end of each frame, as [frame, area, run]."""
-    w, g = jnp.asarray(weights, jnp.float32), jnp.asarray(couplings, jnp.float32)
-    n, dt, h = len(w), model.dt, _STRIDE * model.dt
+    w = jnp.asarray(270 * model.J * weights, jnp.float32)
+    g, n, dt, h = jnp.asarray(couplings, jnp.float32), len(w), model.dt, _STRIDE * model.dt
 
     def neurons(s, draws):
-        y = 270 * (model.w * model.J * s + g * model.J * (w @ s) + model.background) - 108
-        rate = y / (1 - jnp.exp(-0.154 * y))
-        return s + dt * (0.641 * (1 - s) * rate - s / 0.1) + model.sigma * dt**0.5 * draws, None
+        y = 270 * model.w * model.J * s + g * (w @ s) + (270 * model.background - 108)
+        slope = (1 - s) * y / (1 - _exp(-0.154, y)) - s * (10 / 0.641)
+        return s + dt * 0.641 * slope + model.sigma * dt**0.5 * draws, None
 
     def blood(state, draws):
         s, x, f, v, q = state
-        outflow = jnp.exp(jnp.log(v) / 0.32)
-        extraction = 1 - jnp.exp(np.log(0.66) / f)
+        outflow = _exp(1 / 0.32, jnp.log(v))
+        extraction = 1 - _exp(np.log(0.66).item(), 1 / f)
         return (
             jax.lax.scan(neurons, s, draws)[0],
             x + h * (s - 0.65 * x - 0.41 * (f - 1)),

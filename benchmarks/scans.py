@@ -1,4 +1,4 @@
-"""Parameter scans against JAX and tvboptim, in ns of processor time per area-step on one core.
+"""Parameter scans against JAX, tvboptim and C, in ns of processor time per area-step on one core.
 
 With shared noise, all runs have one seed and differ in G. With separate noise, each has its own
 seed. Our side goes through the public functions, with all their checks and bookkeeping.
@@ -7,6 +7,7 @@ seed. Our side goes through the public functions, with all their checks and book
 import itertools
 import time
 
+import c_peers
 import numpy as np
 from timing import DATA, one_core, race
 from wong_wang import ReducedWongWang, dense_graph
@@ -18,9 +19,10 @@ from primateconn.dynamics.engine.streams import normal_draws
 from primateconn.studies import magrou2025, mejias2022
 
 # Our runs are as long as the papers', because each call has a fixed cost. The peers have none once
-# they are compiled, so shorter runs measure them as well.
+# they are compiled, so they repeat shorter runs, which need less memory.
 MEMORY_STEPS, PEER_STEPS = 20_000, 1000
 FRAMES, TR, WARM_UP = 11, 2.0, 40.0
+ROUNDS = 6
 GENERATORS = ("threefry2x32", "rbg")
 
 
@@ -32,17 +34,25 @@ def our_noise(areas, steps, count):
 
 def report(title, entries):
     """Each entry is a function and its area-steps, by (noise, contender, variant)."""
-    functions = {key: function for key, (function, _) in entries.items()}
-    seconds = race(functions, rounds=4, clock=time.process_time)
+
+    def repeated(function, times):
+        return lambda: [function() for _ in range(times)]
+
+    # All do the same work in a round. A short round would more often find the machine quiet.
+    functions, work = {}, {key[0]: size for key, (_, size) in entries.items() if key[1] == "ours"}
+    for key, (function, size) in entries.items():
+        times = max(round(work[key[0]] / size), 1)
+        functions[key], work[key] = repeated(function, times), times * size
+    seconds = race(functions, rounds=ROUNDS, clock=time.process_time)
     print(title)
     for noise in ("shared", "separate"):
         best = {}
-        for key, (_, work) in entries.items():
+        for key in entries:
             if key[0] == noise:
-                best[key[1]] = min(best.get(key[1], np.inf), 1e9 * seconds[key] / work)
+                best[key[1]] = min(best.get(key[1], np.inf), 1e9 * seconds[key] / work[key])
         ours = best.pop("ours")
-        others = (f"{name} {ns:.1f} ({ns / ours:.2f} ×)" for name, ns in best.items())
-        print(f"  {noise:8} noise: ours {ours:.1f}", *others, sep=", ", flush=True)
+        others = (f"{name} {ns:.2f} ({ns / ours:.2f} ×)" for name, ns in best.items())
+        print(f"  {noise:8} noise: ours {ours:.2f}", *others, sep=", ", flush=True)
 
 
 def memory(peers, graph, model, task):
@@ -56,8 +66,10 @@ def memory(peers, graph, model, task):
         return peers.memory(graph, model, np.linspace(0.3, 1, runs), **options)
 
     expected = ours(dyn.Protocol(PEER_STEPS * model.dt), over={"G": np.linspace(0.3, 1, 256)})
-    theirs = jax(256, True, GENERATORS[0])(our_noise(areas, PEER_STEPS, 2))
-    np.testing.assert_allclose(theirs.T, expected.sel(pool="A", seed=0), rtol=0.01, atol=0.01)
+    noise = our_noise(areas, PEER_STEPS, 2)
+    in_c = c_peers.memory(graph, model, np.linspace(0.3, 1, 256), noise)
+    for theirs in (jax(256, True, GENERATORS[0])(noise), in_c()):
+        np.testing.assert_allclose(theirs.T, expected.sel(pool="A", seed=0), rtol=0.01, atol=0.01)
 
     over, n = {"G": np.linspace(0.3, 1, 512)}, len(areas)
     entries = {
@@ -66,6 +78,7 @@ def memory(peers, graph, model, task):
     }
     for runs in (256, 512):
         entries["shared", "JAX", runs] = (jax(runs, True, GENERATORS[0]), runs * PEER_STEPS * n)
+    entries["shared", "C"] = (in_c, 256 * PEER_STEPS * n)
     for name in GENERATORS:
         entries["separate", "JAX", name] = (jax(128, False, name), 128 * PEER_STEPS * n)
     report(f"Memory model, {n} areas ({DATA} data)", entries)
@@ -92,6 +105,10 @@ def bold(peers, n_areas=80, runs=64):
         # The peers' blood takes first-order steps, and sees only every tenth value of the activity.
         np.testing.assert_allclose(peer(noise), expected, atol=0.02 * expected.max().item())
 
+    in_c = c_peers.wong_wang(weights, model, couplings, noise[: round(TR / model.dt)])
+    gating = dyn.sweep(graph, model, dyn.Protocol(TR), over={"G": couplings})["S"].sel(seed=0)
+    np.testing.assert_allclose(in_c().T, gating, atol=1e-3)
+
     per_second = runs * n_areas / model.dt
     work = per_second * (WARM_UP + (FRAMES - 1) * TR)
     entries = {
@@ -107,6 +124,7 @@ def bold(peers, n_areas=80, runs=64):
             peers.tvboptim_bold(weights, model, **options),
             per_second * TR,
         )
+    entries["shared", "C without the blood"] = (in_c, per_second * TR)
     report(f"Reduced Wong–Wang with BOLD, {n_areas} synthetic areas", entries)
 
 

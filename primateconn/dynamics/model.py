@@ -229,11 +229,14 @@ class Model:
 
     def __post_init__(self) -> None:
         amplitude = self.noise.amplitude if self.noise else None
-        for name, (field, low, high) in fields_of(self).items():
+        for name, (field, low, high, plain) in fields_of(self).items():
             value = getattr(self, name)
-            if type(value) is not float or not low < value < high:
-                value = checked_value(field, value, numeric=name == amplitude)
-                object.__setattr__(self, name, value)
+            if type(value) is float:
+                if low < value < high:
+                    continue
+            elif type(value) in plain and name != amplitude:
+                continue
+            object.__setattr__(self, name, checked_value(field, value, numeric=name == amplitude))
 
     def __repr__(self) -> str:
         changed = (

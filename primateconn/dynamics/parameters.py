@@ -4,7 +4,7 @@ import dataclasses
 import functools
 import math
 from collections.abc import Iterator, Mapping
-from typing import Any, TypeAlias
+from typing import Any, NamedTuple, TypeAlias
 
 import numpy as np
 import pandas as pd
@@ -126,21 +126,42 @@ def parameter(
     )
 
 
-def fields_of(model: Any) -> dict[str, tuple[dataclasses.Field, float, float]]:
-    """Each field by name, with the bounds between which a float needs no further check."""
+class Check(NamedTuple):
+    """A field, with what needs no closer look: floats between two bounds, and some other types."""
+
+    field: dataclasses.Field
+    low: float
+    high: float
+    plain: frozenset[type]
+
+
+def fields_of(model: Any) -> dict[str, Check]:
+    """Each field by name. A sweep checks all of them at every point, so that must be quick."""
     model_class: Any = type(model)
     return _fields_of_class(model_class)
 
 
 @functools.lru_cache(maxsize=256)
-def _fields_of_class(model_class: Any) -> dict[str, tuple[dataclasses.Field, float, float]]:
+def _fields_of_class(model_class: Any) -> dict[str, Check]:
     fields = {}
     for field in dataclasses.fields(model_class):
         limits = field.metadata.get("limits", {})
         low = max(limits.get("minimum", -math.inf), 0 if limits.get("positive") else -math.inf)
-        high = -math.inf if isinstance(field.default, bool) else limits.get("maximum", math.inf)
-        fields[field.name] = field, low, high
+        high = limits.get("maximum", math.inf)
+        plain: set[type] = set() if _is_numeric(field) else {str, tuple, bool}
+        if isinstance(field.default, bool):
+            high, plain = -math.inf, plain & {bool}
+        elif field.default is None:
+            plain.add(type(None))
+        fields[field.name] = Check(field, low, high, frozenset(plain))
     return fields
+
+
+def _is_numeric(field: dataclasses.Field) -> bool:
+    annotation = str(getattr(field.type, "__name__", field.type))
+    whole = type(field.default) is int and annotation.endswith(("Any", "PerArea"))
+    declared = "unit" in field.metadata or isinstance(field.default, float | ByArea)
+    return declared or whole or annotation == "float"
 
 
 def checked_value(field: dataclasses.Field, value: Any, *, numeric: bool = False) -> Any:
@@ -149,10 +170,7 @@ def checked_value(field: dataclasses.Field, value: Any, *, numeric: bool = False
         raise InputError(f"{field.name} is {value!r}, but must be true or false.")
     if value is None and field.default is None:
         return None
-    annotation = str(getattr(field.type, "__name__", field.type))
-    whole = type(field.default) is int and annotation.endswith(("Any", "PerArea"))
-    declared = "unit" in field.metadata or isinstance(field.default, float | ByArea)
-    if not (numeric or declared or whole or annotation == "float"):
+    if not (numeric or _is_numeric(field)):
         return tuple(value) if isinstance(value, list) else value
     limits = field.metadata.get("limits", {})
     if isinstance(value, float):

@@ -2,6 +2,7 @@
 
 import math
 from collections.abc import Mapping
+from typing import Any
 
 import networkx as nx
 
@@ -115,13 +116,13 @@ def _check_kind(graph: object) -> None:
 
 def _check_ranges(owners: list[tuple], ranges: Mapping[str, tuple[float, float]]) -> None:
     """Each owner is its areas, followed by its attributes."""
+    attributes = [owner[-1] for owner in owners]
     for name, (low, high) in ranges.items():
-        for owner in owners:
-            if name not in owner[-1]:
-                continue
+        values = [own[name] for own in attributes if name in own]
+        if not values or _are_plainly_within(values, low, high):
+            continue
+        for owner in (owner for owner in owners if name in owner[-1]):
             value = owner[-1][name]
-            if type(value) in (float, int) and low <= value <= high and value - value == 0:
-                continue
             try:
                 check_number(
                     f"{name} of {' → '.join(owner[:-1])}", value, minimum=low, maximum=high
@@ -130,6 +131,14 @@ def _check_ranges(owners: list[tuple], ranges: Mapping[str, tuple[float, float]]
                 raise InputError(
                     f"{error} Correct it, or delete the attribute if it is unknown."
                 ) from None
+
+
+def _are_plainly_within(values: list[Any], low: float, high: float) -> bool:
+    """A quick test of all values at once, since every simulation checks its graph."""
+    if not set(map(type, values)) <= {float, int}:
+        return False
+    total = sum(values)
+    return total - total == 0 and low <= min(values) and max(values) <= high
 
 
 def injected_areas(graph: nx.DiGraph) -> list[str]:

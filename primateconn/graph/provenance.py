@@ -42,8 +42,13 @@ def detached_copy(graph: nx.DiGraph, areas: Iterable[str] | None = None) -> nx.D
 
 def predicted_areas(graph: nx.DiGraph) -> list[str]:
     """The areas whose inputs are predicted. After reading a table, only links have the flag."""
-    entered = {target for _, target, flag in graph.edges(data="fln_estimated") if flag}
+    entered = set(_targets_of_flagged(graph, "fln_estimated"))
     return [area for area, flag in graph.nodes(data="inputs_estimated") if flag or area in entered]
+
+
+def _targets_of_flagged(graph: nx.DiGraph, flag: str) -> list[str]:
+    """The target of each link that has a flag. This is faster than ``graph.edges``."""
+    return [t for _, links in graph.adjacency() for t, link in links.items() if link.get(flag)]
 
 
 @dataclass(frozen=True)
@@ -106,9 +111,7 @@ class Provenance:
             species=graph.graph.get("species"),
             synthetic=bool(graph.graph.get("synthetic", False)),
             spines_estimated=tuple(a for a, flag in graph.nodes(data="spines_estimated") if flag),
-            links_with_estimated_sln=sum(
-                bool(flag) for _, _, flag in graph.edges(data="sln_estimated")
-            ),
+            links_with_estimated_sln=len(_targets_of_flagged(graph, "sln_estimated")),
             inputs_estimated=tuple(predicted_areas(graph)),
         )
 

@@ -18,8 +18,10 @@ _LN2 = Fraction("0.6931471805599453094172321214581765680755")
 _PI = Fraction("3.1415926535897932384626433832795028841972")
 # The largest angle that `_reduce` brings near zero without losing digits.
 _LARGE_ANGLE = {32: 2.0**20, 64: 2.0**28}
-# (exp(r) − 1) / r within ±ln 2 / 2, by a minimax fit. The relative error of expm1 is 2e-8.
-_EXP_SINGLE = (1.0, 0.499999981, 0.166665434, 0.0416672007, 0.00836654711, 0.0013882517)
+# (exp(r) − 1) / r within ±ln 2 / 2, by minimax fits. The relative error is 9e-8 for exp and 2e-8 for
+# expm1, which needs one term more.
+_EXP_SINGLE = (0.999999707, 0.499991495, 0.166676362, 0.0418979293, 0.0082903159)
+_EXPM1_SINGLE = (1.0, 0.499999981, 0.166665434, 0.0416672007, 0.00836654711, 0.0013882517)
 # erf(x) / x as a ratio of polynomials in x², by a minimax fit with a relative error of 2e-8. Beyond
 # its reach, erf is 1 in single precision.
 _ERF_REACH = 3.9
@@ -58,7 +60,9 @@ def _reduce(x: Value, multiple: Value, constant: Fraction, pieces: int) -> Value
     return multiple.times_plus(-float(constant), x)
 
 
-def _exponential_parts(x: Value, factor: Value | None) -> tuple[Value, Value, Value]:
+def _exponential_parts(
+    x: Value, factor: Value | None, single: Sequence[float]
+) -> tuple[Value, Value, Value]:
     """(s, r, q) with exp(factor × x) = s (1 + r q), where s is a power of 2.
 
     The product must be rounded anyway, so it may as well be in units of ln 2. It then splits
@@ -73,7 +77,7 @@ def _exponential_parts(x: Value, factor: Value | None) -> tuple[Value, Value, Va
     # Only s is capped, so r carries the result on to the true overflow.
     n, exponent = _nearest_integer((x > limit).choose(limit, x), unit / ln2, offset=bias)
     r = _reduce(x, n, _LN2, pieces=2) if factor is None else x - n
-    series = _EXP_SINGLE if x.bits == 32 else [1 / math.factorial(k) for k in range(1, 14)]
+    series = single if x.bits == 32 else [1 / math.factorial(k) for k in range(1, 14)]
     terms: list[Any] = [term * unit**k for k, term in enumerate(series, 1)]
     # For a few terms, Horner's rule is faster than Estrin's scheme.
     q = functools.reduce(r.times_plus, terms[::-1]) if x.bits == 32 else polynomial(r, terms)
@@ -81,12 +85,12 @@ def _exponential_parts(x: Value, factor: Value | None) -> tuple[Value, Value, Va
 
 
 def exp(x: Value, factor: Value | None = None) -> Value:
-    scale, r, q = _exponential_parts(x, factor)
+    scale, r, q = _exponential_parts(x, factor, _EXP_SINGLE)
     return scale * q.times_plus(r, 1)
 
 
 def expm1(x: Value, factor: Value | None = None) -> Value:
-    scale, r, q = _exponential_parts(x, factor)
+    scale, r, q = _exponential_parts(x, factor, _EXPM1_SINGLE)
     return q.times_plus(scale * r, scale - 1)
 
 
@@ -102,9 +106,11 @@ def log_of_positive(x: Value) -> Value:
 
 
 def log(x: Value) -> Value:
-    ordinary = (x > 0) & (x < math.inf)
-    special = (x == 0).choose(-math.inf, (x < 0).choose(math.nan, x))
-    return ordinary.choose(log_of_positive(x), special)
+    result, unusual = Register(log_of_positive(x)), ~((x > 0) & (x < math.inf))
+    with when(unusual.any(), likely=False):
+        special = (x == 0).choose(-math.inf, (x < 0).choose(math.nan, x))
+        result.value = unusual.choose(special, result.value)
+    return result.value
 
 
 def log1p(x: Value) -> Value:

@@ -20,6 +20,7 @@ from primateconn.dynamics.compiler.expression import (
     Node,
     in_order,
     leaf,
+    number,
     parameters_of,
 )
 from primateconn.dynamics.compiler.rebinding import Rebinder
@@ -40,6 +41,15 @@ _CHECKED: weakref.WeakKeyDictionary[type, set[Hashable]] = weakref.WeakKeyDictio
 def is_constant(node: Node) -> bool:
     """Whether the kernel is given this node's value instead of computing it."""
     return node.fixed and node.op not in COMPARISONS
+
+
+def constant_factor(node: Node) -> tuple[Node, Node]:
+    """Two nodes whose product is this one: the rest, and a constant factor, which may be 1."""
+    if node.op == "multiply" and not node.fixed:
+        rest, factor = sorted(node.args, key=is_constant)
+        if is_constant(factor):
+            return rest, factor
+    return node, number(1)
 
 
 @dataclass(frozen=True, eq=False)
@@ -220,8 +230,8 @@ def _explained(model: Model, method: str) -> Iterator[None]:
         raise
     except Exception as error:
         lines = [
-            source_line(frame.f_code, number)
-            for frame, number in traceback.walk_tb(error.__traceback__)
+            source_line(frame.f_code, line)
+            for frame, line in traceback.walk_tb(error.__traceback__)
             if is_of_model(frame.f_code)
         ]
         line = getattr(error, "line", "") or (lines[-1] if lines else "")

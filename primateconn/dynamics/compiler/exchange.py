@@ -6,6 +6,9 @@ from primateconn.dynamics.compiler.group import Group, Row
 from primateconn.dynamics.compiler.layout import SUMS_IN_REGISTERS, KernelSpec
 from primateconn.dynamics.compiler.vector import Array, Register, Value, loop, pack
 
+# The first block, the one to stop at, and how many tiles of each to serve.
+_Blocks = tuple[Value | int, Value, int]
+
 
 def exchange(group: Group, step: Value, states: str) -> None:
     """Put what the areas send into the history, and sum what each of them gets."""
@@ -19,15 +22,18 @@ def exchange(group: Group, step: Value, states: str) -> None:
         slot = step.like(0)
         _send(group, slot, states)
     own_weights = group.vectors("weights").__getitem__
+    every = (0, field["n_blocks"], spec.block)
     if spec.tile > 1:
-        _couple(group, slot, own_weights)
+        _couple(group, slot, own_weights, every)
         return
     with step.builder.if_else((field["weights_differ"] != 0).ir) as (different, alike):
         with different:
-            _couple(group, slot, own_weights)
+            _couple(group, slot, own_weights, every)
         with alike:
-            table = Array(field["weights"], group.real)
-            _couple(group, slot, lambda index: table[index].spread(spec.width))
+            table, full = Array(field["weights"], group.real), field["n_full_blocks"]
+            kinds = [(0, full, spec.block), (full, field["n_blocks"], spec.short_block)]
+            for blocks in kinds if spec.short_block < spec.block else [every]:
+                _couple(group, slot, lambda index: table[index].spread(spec.width), blocks)
 
 
 def _send(group: Group, slot: Value, states: str) -> None:
@@ -53,7 +59,8 @@ def _in_every_lane(group: Group, name: str, place: Value) -> Row:
     return lambda index: numbers[place + index * spec.tile].spread(spec.width)
 
 
-def _couple(group: Group, slot: Value, weight: Callable[[Value], Value]) -> None:
+def _couple(group: Group, slot: Value, weight: Callable[[Value], Value], blocks: _Blocks) -> None:
+    first, stop, size = blocks
     spec, field, channels = group.spec, group.field, group.n_channels
     n_matrices = len(set(spec.matrices))
     slot_size = field["n_signals"] * (channels * spec.tile)
@@ -73,17 +80,19 @@ def _couple(group: Group, slot: Value, weight: Callable[[Value], Value]) -> None
         places = [place(entry * spec.tile + area) for area in range(spec.tile)]
         return lambda channel: pack([history[at + channel * spec.tile] for at in places])
 
-    with loop(0, field["n_blocks"]) as block:
+    with loop(first, stop) as block:
         for together in _channels_together(spec):
-            totals = {(t, c): Register(group.zero) for c in together for t in range(spec.block)}
+            totals = {(t, c): Register(group.zero) for c in together for t in range(size)}
             with loop(*(group.index("block_starts", block + k) for k in (0, 1))) as entry:
-                signals = [heard(entry, target) for target in range(spec.block)]
+                signals = [heard(entry, target) for target in range(size)]
                 for (target, channel), total in totals.items():
-                    strength = weight((entry * spec.block + target) * n_matrices + spec.matrices[channel])
+                    strength = weight(
+                        (entry * spec.block + target) * n_matrices + spec.matrices[channel]
+                    )
                     total.value = strength.times_plus(signals[target](channel), total.value)
+            tiles = [group.index("targets", block * spec.block + t) for t in range(size)]
             for (target, channel), total in totals.items():
-                at = group.index("targets", block * spec.block + target) * channels + channel
-                group.vectors("coupling")[at] = total.value
+                group.vectors("coupling")[tiles[target] * channels + channel] = total.value
 
 
 def _channels_together(spec: KernelSpec) -> list[range]:

@@ -54,12 +54,12 @@ def node_digest(op: str, label: Any, arguments: list[str]) -> str:
 
 def _node(op: str, args: tuple[Node, ...], label: Any = None) -> Node:
     # By repr, which tells 0.0 from -0.0 and finds NaN again.
-    key = (op, args, repr(label))
-    if key not in _NODES:
-        digest = node_digest(op, label, [arg.digest for arg in args])
-        fixed = all(arg.fixed for arg in args) if args else op in ("number", "parameter")
-        _NODES.setdefault(key, Node(op, args, label, fixed, digest))
-    return _NODES[key]
+    key = (op, args, "" if args else repr(label))
+    if known := _NODES.get(key):
+        return known
+    digest = node_digest(op, label, [arg.digest for arg in args])
+    fixed = all(arg.fixed for arg in args) if args else op in ("number", "parameter")
+    return _NODES.setdefault(key, Node(op, args, label, fixed, digest))
 
 
 def leaf(kind: str, label: Any) -> Node:

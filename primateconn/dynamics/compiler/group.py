@@ -1,14 +1,13 @@
 """A group's memory and its model's expressions, as the code of a kernel sees them."""
 
 from collections.abc import Callable, Iterable, Mapping
-from typing import Any
 
 from llvmlite import ir
 
-from primateconn.dynamics.compiler.elementary import EMITTERS, whole_power
 from primateconn.dynamics.compiler.equations import is_constant
-from primateconn.dynamics.compiler.expression import Node, evaluate, in_order, number
+from primateconn.dynamics.compiler.expression import Node, evaluate, in_order
 from primateconn.dynamics.compiler.layout import GROUP, KernelSpec
+from primateconn.dynamics.compiler.operations import emit
 from primateconn.dynamics.compiler.vector import FLOAT32, FLOAT64, INT32, INT64, Array, Value
 
 Row = Callable[[int], Value]
@@ -37,7 +36,7 @@ class Group:
     def index(self, table: str, position: Value) -> Value:
         return Array(self.field[table], INT32)[position].to(INT64)
 
-    def row(self, name: str, tile: Value, length: int) -> Row:
+    def row(self, name: str, tile: Value, length: Value | int) -> Row:
         """One tile's part of an array [tile, length]."""
         return lambda index: self.vectors(name)[tile * length + index]
 
@@ -64,7 +63,7 @@ class Group:
             if is_constant(node):
                 values[node] = self._constant(node, local)
             elif node.args:
-                values[node] = _operation(node, values)
+                values[node] = emit(node, values)
             else:
                 values[node] = leaves[node.op](node.label)
         return [values[root] for root in roots]
@@ -112,35 +111,3 @@ class Part(Group):
         """This register's share of an array of real numbers."""
         assert element is None
         return Array(self.field[name] + self._offset, self.real, self._width, self.spec.registers)
-
-
-def constant_factor(node: Node) -> tuple[Node, Node]:
-    """Two nodes whose product is this one: the rest, and a constant factor, which may be 1."""
-    if node.op == "multiply" and not node.fixed:
-        rest, factor = sorted(node.args, key=is_constant)
-        if is_constant(factor):
-            return rest, factor
-    return node, number(1)
-
-
-def _operation(node: Node, values: Mapping[Node, Value]) -> Any:
-    args = [values[arg] for arg in node.args]
-    if node.op in ("add", "subtract"):
-        # Fused here and not by the optimiser, whose choice could vary with the number of lanes.
-        for side in (1, 0):
-            if node.args[side].op == "multiply" and not node.args[side].fixed:
-                (a, b), term = (values[arg] for arg in node.args[side].args), args[1 - side]
-                if node.op == "subtract":
-                    a, term = (-a, term) if side else (a, -term)
-                return a.times_plus(b, term)
-    if node.op in ("exp", "expm1"):
-        rest, factor = constant_factor(node.args[0])
-        if rest is not node.args[0]:
-            return EMITTERS[node.op](values[rest], values[factor])
-    if node.op == "power" and node.args[1].op == "number":
-        exponent = node.args[1].label
-        if exponent == 0.5:
-            return args[0].intrinsic("sqrt")
-        if exponent.is_integer():
-            return whole_power(args[0], int(exponent))
-    return EMITTERS[node.op](*args)

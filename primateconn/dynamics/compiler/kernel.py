@@ -8,8 +8,9 @@ from collections.abc import Iterator
 from typing import NamedTuple
 
 from primateconn.dynamics.compiler.elementary import wrap_phase
+from primateconn.dynamics.compiler.equations import constant_factor
 from primateconn.dynamics.compiler.exchange import exchange
-from primateconn.dynamics.compiler.group import Group, Part, Row, constant_factor
+from primateconn.dynamics.compiler.group import Group, Part, Row
 from primateconn.dynamics.compiler.noise import draw, draws_of
 from primateconn.dynamics.compiler.passes import each_tile
 from primateconn.dynamics.compiler.slow import add_drives, advance_slow, show_slow
@@ -92,7 +93,7 @@ def _slopes(
         return {
             "state": lanes.state(states, tile),
             "coupling": lanes.row("coupling", tile, group.n_channels),
-            "stimulus": lanes.row("stimulus", tile, len(group.equations.signature.pools) or 1),
+            "stimulus": lanes.row("stimulus", tile, group.field["stimulus_stride"]),
             "draw": draws_of(lanes, tile, step),
         }
 

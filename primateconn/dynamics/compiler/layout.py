@@ -47,6 +47,7 @@ GROUP = np.dtype(
             "n_common",  # the vectors that the areas fill in that table
             "common_generators",  # [vector, 4] with areas in the lanes; 0 if another group draws
             "stimulus",  # [tile, pool]
+            "stimulus_stride",  # its pools, or 0 while all is 0, so that less of it fills the cache
             "n_driven",
             "driven",  # table of the places in stimulus that change at every step
             "waveforms",  # [step − first_step, driven], by lane only
@@ -56,6 +57,7 @@ GROUP = np.dtype(
             "n_slots",
             "history",  # [slot, signal, channel], a ring buffer
             "n_blocks",
+            "n_full_blocks",  # the later ones have only spare tiles after their first short_block
             "targets",  # table [block, tile of the block] of tiles
             "block_starts",  # table [block + 1] of entries
             "offsets",  # table [entry] of places in history; [entry, target] if the kernel gathers
@@ -113,6 +115,11 @@ class KernelSpec:
         if self.tile > 1:
             return 1
         return min(max(SUMS_IN_REGISTERS // (len(self.matrices) * self.registers), 2), 6)
+
+    @property
+    def short_block(self) -> int:
+        """A smaller block, for a sparse graph or for the last few tiles."""
+        return self.block if self.gathers else min(self.block, 4)
 
     @property
     def gathers(self) -> bool:

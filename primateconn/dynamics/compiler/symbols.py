@@ -13,12 +13,12 @@ from primateconn.dynamics.compiler.trial import REMEMBERS, Untraceable, current
 
 def as_node(value: Any) -> Node:
     """The node of a number; a truth value counts as 0 or 1."""
-    if isinstance(value, np.ndarray) and value.ndim == 0:
-        value = value.item()
     if isinstance(value, Symbol):
         truth = value.node.op in COMPARISONS
         return apply("where", value.node, number(1), number(0)) if truth else value.node
-    if isinstance(value, numbers.Real | np.bool_):
+    if isinstance(value, np.ndarray) and value.ndim == 0:
+        return as_node(value.item())
+    if isinstance(value, (float, int, numbers.Real, np.bool_)):
         return number(float(value))
     raise Untraceable(f"a {type(value).__name__} stands where a number must")
 

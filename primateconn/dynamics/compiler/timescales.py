@@ -4,7 +4,7 @@ import functools
 from collections.abc import Sequence
 from typing import NamedTuple
 
-from primateconn.dynamics.compiler.equations import Equations
+from primateconn.dynamics.compiler.equations import Equations, constant_factor
 from primateconn.dynamics.compiler.expression import COMPARISONS, Node, apply, in_order, leaf
 
 
@@ -33,8 +33,9 @@ def separate(derivatives: tuple[Node, ...], slow_rows: tuple[int, ...]) -> Times
         elif node in of_slow or node.fixed:
             rewritten[node] = node
         else:
-            rewritten[node] = leaf("drive", len(drives))
-            drives.append(node)
+            rest, factor = constant_factor(node)
+            rewritten[node] = apply("multiply", leaf("drive", len(drives)), factor)
+            drives.append(rest)
     return Timescales(
         {row: node for row, node in enumerate(derivatives) if row not in slow_rows},
         {row: rewritten[derivatives[row]] for row in slow_rows},

@@ -57,6 +57,9 @@ class Value:
     def __neg__(self) -> "Value":
         return self.wrap(self.builder.fneg(self.ir) if self.is_float else self.builder.neg(self.ir))
 
+    def __invert__(self) -> "Value":
+        return self.wrap(self.builder.not_(self.ir))
+
     def __abs__(self) -> "Value":
         return self.intrinsic("fabs")
 

@@ -6,7 +6,7 @@ from collections.abc import Sequence
 import numpy as np
 
 from primateconn.dynamics.compiler.equations import Equations
-from primateconn.dynamics.compiler.expression import Node, evaluate, parameters_of
+from primateconn.dynamics.compiler.expression import Node, evaluate
 from primateconn.dynamics.compiler.layout import KernelSpec
 from primateconn.dynamics.compiler.pass_plan import n_carried
 from primateconn.dynamics.engine.choice import slow_steps
@@ -14,7 +14,7 @@ from primateconn.dynamics.engine.lanes import Groups, aligned_zeros
 from primateconn.dynamics.engine.schedule import Schedule
 from primateconn.dynamics.engine.solver import Solver
 from primateconn.dynamics.engine.streams import SHARED, generator_states
-from primateconn.dynamics.engine.system import System
+from primateconn.dynamics.engine.system import System, parameters_by_run
 from primateconn.dynamics.engine.wiring import wire
 
 
@@ -48,10 +48,7 @@ def load(
 
 def _constants(nodes: Sequence[Node], systems: Sequence[System], n_areas: int) -> np.ndarray:
     """The values of constants in float64, as [run, area, constant]."""
-    parameters = {
-        name: np.array([system.parameters[name] for system in systems]).reshape(len(systems), -1)
-        for name in set().union(*map(parameters_of, nodes))
-    }
+    parameters = parameters_by_run(systems, nodes)
     table = np.empty((len(systems), n_areas, len(nodes)))
     for column, values in enumerate(evaluate(nodes, {"parameter": parameters})):
         table[..., column] = values

@@ -6,6 +6,9 @@ from primateconn.dynamics.engine.ram_limits import room_in_cgroups, room_under_u
 from primateconn.dynamics.engine.system import System
 from primateconn.graph import InputError
 
+# Python's own needs vary by more than this, and asking the system would slow a short run.
+_NEGLIGIBLE = 10e6
+
 
 def available_memory() -> tuple[int, str]:
     """The memory that this process could still use, and the limit that decides that, if any."""
@@ -31,6 +34,8 @@ def working_bytes(system: System, dtype: str) -> int:
 
 def require_memory(needed: int, request: str, remedy: str) -> None:
     """Raise unless this many bytes are free."""
+    if needed < _NEGLIGIBLE:
+        return
     available, limit = available_memory()
     if needed > available:
         raise InputError(

@@ -3,10 +3,11 @@
 In a sweep over G, making the same weights for every point would take as long as the runs.
 """
 
+import contextlib
 import copy
 import functools
 import operator
-from collections.abc import Callable, Iterable
+from collections.abc import Callable, Iterable, Iterator
 from contextvars import ContextVar
 from typing import Any, Generic, TypeVar
 
@@ -15,6 +16,34 @@ from primateconn.dynamics.model import Model
 _Result = TypeVar("_Result")
 _READ: ContextVar[set[str]] = ContextVar("read")
 _ABSENT = object()
+# Whatever reads this attribute may have read all others.
+_EVERYTHING = "__dict__"
+
+
+class Kept(Generic[_Result]):
+    """A result, with the arguments and the attributes of the model on which it depends."""
+
+    def __init__(
+        self, result: _Result, model: Model, arguments: tuple[Any, ...], read: Iterable[str]
+    ) -> None:
+        self.result, self.read = result, set(read)
+        fields = model.__dataclass_fields__
+        if _EVERYTHING in self.read:
+            self.read.update(vars(model), fields)
+        # A dataclass with slots keeps its fields outside of vars.
+        self._fields = operator.attrgetter("__class__", *self.read & fields.keys())
+        self._others = self.read - fields.keys()
+        self._context = self._context_of(model, arguments)
+
+    def holds_for(self, model: Model, arguments: tuple[Any, ...]) -> bool:
+        """Whether the result would be the same."""
+        kind = self._context[0]
+        return type(model) is kind and _same(self._context, self._context_of(model, arguments))
+
+    def _context_of(self, model: Model, arguments: tuple[Any, ...]) -> tuple[Any, ...]:
+        # What the instance does not hold comes from its class.
+        others = tuple(map(vars(model).get, self._others, [_ABSENT] * len(self._others)))
+        return type(model), arguments, self._fields(model), others
 
 
 class Reuse(Generic[_Result]):
@@ -22,30 +51,34 @@ class Reuse(Generic[_Result]):
 
     def __init__(self, function: Callable[..., _Result]) -> None:
         self._function, self._called = function, False
-        # One tuple, so that threads replace all of it at once.
-        self._last: tuple[tuple[Any, ...], dict[str, Any], _Result] | None = None
+        # One object, so that threads replace all of it at once.
+        self._last: Kept[_Result] | None = None
 
     def __call__(self, model: Model, *arguments: Any) -> _Result:
         if not self._called:
             self._called = True
+            _READ.get(set()).add(_EVERYTHING)
             return self._function(model, *arguments)
-        context: tuple[Any, ...] = (type(model), *arguments)
-        if last := self._last:
-            before, read, result = last
-            if _same(before, context) and _same((*read.values(),), _held(model, read)):
-                return result
-        watched, names = copy.copy(model), set[str]()
-        kind: Any = context[0]
-        object.__setattr__(watched, "__class__", _watching(kind))
-        token = _READ.set(names)
-        try:
-            result = self._function(watched, *arguments)
-        finally:
-            _READ.reset(token)
-        if "__dict__" in names:
-            names.update(vars(model), model.__dataclass_fields__)
-        self._last = context, dict(zip(names, _held(model, names), strict=True)), result
-        return result
+        last = self._last
+        if not (last and last.holds_for(model, arguments)):
+            watched = copy.copy(model)
+            kind: Any = type(model)
+            object.__setattr__(watched, "__class__", _watching(kind))
+            with noting_reads() as read:
+                result = self._function(watched, *arguments)
+            last = self._last = Kept(result, model, arguments, read)
+        _READ.get(set()).update(last.read)
+        return last.result
+
+
+@contextlib.contextmanager
+def noting_reads() -> Iterator[set[str]]:
+    """The attributes on which the results of each ``Reuse`` within this block depend."""
+    token = _READ.set(read := set[str]())
+    try:
+        yield read
+    finally:
+        _READ.reset(token)
 
 
 @functools.lru_cache(maxsize=64)
@@ -57,13 +90,6 @@ def _watching(base: Any) -> type:
         return base if name == "__class__" else base.__getattribute__(self, name)
 
     return type(base)(base.__name__, (base,), {"__getattribute__": read, "__slots__": ()})
-
-
-def _held(model: Model, names: Iterable[str]) -> tuple[Any, ...]:
-    """What the instance holds under these names. The rest comes from its class."""
-    own, fields = vars(model), model.__dataclass_fields__
-    # A dataclass with slots keeps its fields outside of vars.
-    return tuple([getattr(model, k) if k in fields else own.get(k, _ABSENT) for k in names])
 
 
 def _same(first: Any, second: Any) -> bool:

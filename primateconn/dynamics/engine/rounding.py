@@ -11,10 +11,10 @@ from typing import Any
 import numpy as np
 
 from primateconn.dynamics.compiler.equations import Equations
-from primateconn.dynamics.compiler.expression import evaluate, parameters_of
+from primateconn.dynamics.compiler.expression import evaluate
 from primateconn.dynamics.engine.lanes import Groups
 from primateconn.dynamics.engine.schedule import Schedule
-from primateconn.dynamics.engine.system import System
+from primateconn.dynamics.engine.system import System, parameters_by_run
 from primateconn.graph.errors import listing, warn
 
 #: How the warning begins.
@@ -74,16 +74,14 @@ class Rounding:
     def swallowed(self) -> np.ndarray:
         """Whether rounding has spoilt each variable in some area, as [run, row]."""
         slopes = self._equations.derivatives
-        parameters = {
-            name: np.array([s.parameters[name] for s in self._systems]).reshape(
-                len(self._steps), -1
-            )
-            for name in set().union(*map(parameters_of, slopes))
-        }
+        parameters = parameters_by_run(self._systems, slopes)
         shape, spoilt = self._intact.shape, np.zeros((len(self._steps), len(slopes)), bool)
 
         def leaves(moment: int, where: Any) -> dict[str, Any]:
-            chosen = {k: np.broadcast_to(v, shape)[where] for k, v in parameters.items()}
+            chosen = {
+                k: v.item() if v.size == 1 else np.broadcast_to(v, shape)[where]
+                for k, v in parameters.items()
+            }
             seen = {kind: v[:, *where].astype(float) for kind, v in self._seen[moment].items()}
             return seen | {"parameter": chosen}
 
@@ -151,11 +149,10 @@ def _nudged(at: dict[str, Any], row: int) -> tuple[dict[str, Any], np.ndarray]:
     return at | {"state": state}, nudge
 
 
-def _subset(at: dict[str, Any], places: np.ndarray) -> dict[str, Any]:
-    return {
-        kind: _subset(values, places) if isinstance(values, dict) else values[..., places]
-        for kind, values in at.items()
-    }
+def _subset(at: Any, places: np.ndarray) -> Any:
+    if isinstance(at, dict):
+        return {kind: _subset(values, places) for kind, values in at.items()}
+    return at[..., places] if np.ndim(at) else at
 
 
 def warn_of_swallowed(rows: Sequence[tuple[str, Any]], swallowed: np.ndarray) -> None:

@@ -1,9 +1,12 @@
 """A model on a graph, as the equations and numbers that the engine runs."""
 
 import contextlib
+import dataclasses
 import functools
+import itertools
 import math
-from collections.abc import Hashable, Iterator
+import operator
+from collections.abc import Hashable, Iterable, Iterator, Sequence
 from contextvars import ContextVar
 from dataclasses import dataclass
 from typing import Any
@@ -13,7 +16,8 @@ import numpy as np
 import pandas as pd
 
 from primateconn.dynamics.compiler.equations import NOISE_SCALE, Equations, trace_equations
-from primateconn.dynamics.engine.reuse import Reuse
+from primateconn.dynamics.compiler.expression import Node, parameters_of
+from primateconn.dynamics.engine.reuse import Kept, Reuse, noting_reads
 from primateconn.dynamics.engine.solver import Solver
 from primateconn.dynamics.model import Model
 from primateconn.dynamics.network import Network
@@ -44,6 +48,17 @@ class System:
         return self.equations.digest, longest_steps, self.areas, delays
 
 
+def parameters_by_run(systems: Sequence[System], nodes: Iterable[Node]) -> dict[str, np.ndarray]:
+    """What these expressions read, as [run, area]. An axis has length 1 if all along it agree."""
+    parameters = {}
+    for name in set().union(*map(parameters_of, nodes)):
+        values = [system.parameters[name] for system in systems]
+        alike = all(map(operator.is_, values, itertools.repeat(values[0])))
+        rows = np.array(values[:1] if alike else values)
+        parameters[name] = rows.reshape(len(rows), -1)
+    return parameters
+
+
 _SHARED_NETWORKS: ContextVar[dict[int, Network]] = ContextVar("networks")
 
 
@@ -68,6 +83,7 @@ class SystemBuilder:
         self._signature, self._areas = Reuse(Signature.of), Reuse(_areas)
         self._area_values, self._weights = Reuse(_area_values), Reuse(self._new_weights)
         self._delays = Reuse(_delays)
+        self._last: Kept[tuple[System, set[str]]] | None = None
 
     def __reduce__(self) -> tuple[type, tuple[Solver]]:
         return SystemBuilder, (self.solver,)
@@ -78,6 +94,21 @@ class SystemBuilder:
         return self._networks[id(graph)]
 
     def build(self, graph: nx.DiGraph, model: Model) -> System:
+        """The model's system. If only numbers in its equations have changed, the rest is kept."""
+        if (last := self._last) and last.holds_for(model, (graph,)):
+            system, free = last.result
+            numbers = {name: getattr(model, name) for name in free}
+            if set(map(type, numbers.values())) <= {float}:
+                return dataclasses.replace(system, parameters=system.parameters | numbers)
+        with noting_reads() as read:
+            system = self._build(graph, model)
+        fields, noise = fields_of(model), system.equations.signature.noise
+        free = {name for name in fields if type(system.parameters.get(name)) is float}
+        free -= {*read, noise and noise.amplitude}
+        self._last = Kept((system, free), model, (graph,), read | (fields.keys() - free))
+        return system
+
+    def _build(self, graph: nx.DiGraph, model: Model) -> System:
         signature, network = self._signature(model), self.network(graph)
         areas, kept = self._areas(model, network)
         derived = self._area_values(model, network, kept)

@@ -18,13 +18,16 @@ from primateconn.graph import InputError
 
 # The search for a block's next target looks this far, so that it stays short on a large graph.
 _CANDIDATES = 32
+# With less than this share of the possible links, the targets of a block have few common sources.
+_SPARSE = 0.25
 
 
 def wire(groups: Groups, spec: KernelSpec, systems: Sequence[System], local: np.ndarray) -> None:
     """Set up signals, history and weights. ``local`` holds the constants [run, area, constant]."""
     distinct = {id(system.weights): system.weights for system in systems}
     linked = np.logical_or.reduce([weights.any(axis=0) for weights in distinct.values()])
-    order = _target_order(linked, spec)
+    sizes = _block_sizes(linked, spec)
+    order = _target_order(linked, sizes, spec)
     sources, targets, used, starts = _entries(linked, order, spec)
     n_areas, n_channels, tile = len(linked), len(spec.equations.sent), spec.tile
 
@@ -48,9 +51,10 @@ def wire(groups: Groups, spec: KernelSpec, systems: Sequence[System], local: np.
     groups.share("block_starts", starts)
     groups.share("offsets", offsets if spec.gathers else offsets[:, 0])
     groups.allocate("history", history)
-    groups.allocate("coupling", ((len(starts) - 1) * spec.block, n_channels, tile))
+    groups.allocate("coupling", (len(sizes) * spec.block, n_channels, tile))
     groups.records["n_slots"], groups.records["n_signals"] = history[:2]
-    groups.records["n_blocks"] = len(starts) - 1
+    groups.records["n_blocks"] = len(sizes)
+    groups.records["n_full_blocks"] = sizes.count(spec.block)
 
     stored = [spec.matrices.index(matrix) for matrix in sorted(set(spec.matrices))]
 
@@ -66,33 +70,44 @@ def wire(groups: Groups, spec: KernelSpec, systems: Sequence[System], local: np.
     _load_weights(groups, [tables[id(system.weights)] for system in systems])
 
 
-def _target_order(linked: np.ndarray, spec: KernelSpec) -> np.ndarray:
-    """The targets in the order of their blocks, with spare ones to fill the last.
+def _block_sizes(linked: np.ndarray, spec: KernelSpec) -> list[int]:
+    """The tiles in each block. Full blocks use the processor best, but may do needless work."""
+    n_tiles, full, short = math.ceil(len(linked) / spec.tile), spec.block, spec.short_block
+    if linked.mean() < _SPARSE:
+        return [short] * math.ceil(n_tiles / short)
+    count = math.ceil(n_tiles / full)
+    n_short = min(-n_tiles % full // (full - short), count) if short < full else 0
+    return [full] * (count - n_short) + [short] * n_short
+
+
+def _target_order(linked: np.ndarray, sizes: list[int], spec: KernelSpec) -> np.ndarray:
+    """The targets in the order of their blocks, with spare ones in the places that are left.
 
     A block visits every source of any of its targets, so it should hold targets that are alike.
     """
-    n = len(linked)
-    spare = range(n, n + -n % (spec.block * spec.tile))
+    n, places = len(linked), len(sizes) * spec.block * spec.tile
     if spec.tile > 1:
-        return np.array([*range(n), *spare])
-    inputs, order = linked.T.astype(np.float32), list[int]()
+        return np.arange(places)
+    inputs, order, spare = linked.T.astype(np.float32), list[int](), iter(range(n, places))
     # From the most inputs to the fewest, which is all that matters if each has a list of its own.
     waiting = np.argsort(-inputs.sum(axis=1), kind="stable").tolist()
-    while waiting and not spec.gathers:
-        if len(order) % spec.block == 0:
-            visited, best = inputs[waiting[0]], 0
-        else:
+    for size in sizes:
+        visited = np.zeros(n, np.float32)
+        for member in range(spec.block):
+            if member >= size or not waiting:
+                order.append(next(spare))
+                continue
             # Few sources more to visit, and then as many as possible put to use.
-            best = int((inputs[waiting[:_CANDIDATES]] @ (1 - 1.5 * visited)).argmin())
-        order.append(waiting.pop(best))
-        visited = np.maximum(visited, inputs[order[-1]])
-    return np.array([*order, *waiting, *spare])
+            candidates = waiting[: _CANDIDATES if member and not spec.gathers else 1]
+            order.append(waiting.pop(int((inputs[candidates] @ (1 - 1.5 * visited)).argmin())))
+            visited = np.maximum(visited, inputs[order[-1]])
+    return np.array(order)
 
 
 def _entries(linked: np.ndarray, order: np.ndarray, spec: KernelSpec) -> tuple[np.ndarray, ...]:
     """Source, target and whether it is a link, as [entry, target of block]; each block's start."""
     n, size = len(linked), spec.block * spec.tile
-    padded = np.pad(linked, ((0, 0), (0, -n % size)))
+    padded = np.pad(linked, ((0, 0), (0, len(order) - n)))
     sources, targets = [], []
     for members in order.reshape(-1, size):
         block = padded[:, members]

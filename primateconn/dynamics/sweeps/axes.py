@@ -36,9 +36,6 @@ class Axis:
     def __len__(self) -> int:
         return len(self.labels[self.dim])
 
-    def at(self, position: int) -> dict[str, Any]:
-        return {name: values[position] for name, values in self.values.items()}
-
     def is_of_options(self, model: Model) -> bool:
         """Whether its values may choose between pieces of code, and are not mere amounts."""
         return not all(

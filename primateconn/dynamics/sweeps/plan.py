@@ -229,14 +229,14 @@ class Plan:
     def _prepare(self, points: Any) -> Iterator[tuple[System, Schedule]]:
         """The system and schedule at each point, made anew only when their inputs change."""
         system_key = schedule_key = None
+        columns = [
+            (k, name, v) for k, axis in enumerate(self.axes) for name, v in axis.values.items()
+        ]
+        of_system = [column for column in columns if of_model(column[1], self.model)]
+        of_protocol = [column for column in columns if not of_model(column[1], self.model)]
         for point in points:
-            changes = {
-                k: v
-                for axis, at in zip(self.axes, point, strict=True)
-                for k, v in axis.at(at).items()
-            }
-            own = {name: value for name, value in changes.items() if of_model(name, self.model)}
-            rest = {name: value for name, value in changes.items() if name not in own}
+            own = {name: values[point[k]] for k, name, values in of_system}
+            rest = {name: values[point[k]] for k, name, values in of_protocol}
             if system_key != (system_key := _identity(own)):
                 system = self._systems.get(system_key) or self._system(own)
                 if len(self._systems) * (system.weights.nbytes + _SYSTEM_BYTES) < _KEPT_BYTES:
@@ -258,6 +258,4 @@ class Plan:
 
 
 def _identity(changes: Mapping[str, Any]) -> Hashable:
-    return tuple(
-        value if isinstance(value, float | str) else id(value) for value in changes.values()
-    )
+    return tuple([v if isinstance(v, (float, str)) else id(v) for v in changes.values()])

@@ -18,8 +18,8 @@ from primateconn.graph.errors import InputError, check_integer
 
 Chunk = tuple[np.ndarray, dict[str, np.ndarray]]
 
-# A chunk is about half a second of work: little to lose, and much more than its overhead.
-_CHUNK_COST = 3e8
+# A chunk is about a second of work: little to lose, and much more than its overhead.
+_CHUNK_COST = 8e8
 _CHUNK_BYTES = 64e6
 _CHUNKS_PER_WORKER = 4
 
