@@ -2,7 +2,7 @@
 
 ``memory`` and ``bold`` return ``run(noise=None)``. That draws its noise inside the timed call, once
 for all runs if ``shared``, unless it is given draws [step, ..., area, 1] for a check. Constants are
-multiplied out by hand, which JAX does not do itself.
+multiplied out by hand, which JAX does not do itself, and ``exp`` is one of ``EXPS``.
 """
 
 import functools
@@ -38,8 +38,12 @@ def _in_blocks(advance, start, n_blocks, shape, generator, result):
     return lambda noise=None: np.asarray(drawing(key) if noise is None else given(noise))
 
 
-def _exp(factor, x):
-    """exp(factor × x) as our kernels compute it, which is faster than ``jnp.exp``."""
+def _usual_exp(factor, x):
+    return jnp.exp(factor * x)
+
+
+def _our_exp(factor, x):
+    """exp(factor × x) as our kernels compute it. Few would write this, but it is faster."""
     x = jnp.clip(factor / np.log(2).item() * x, -126, 127)
     whole = jnp.rint(x)
     rest, scale = x - whole, (whole.astype(jnp.int32) + 127) << 23
@@ -47,7 +51,10 @@ def _exp(factor, x):
     return series * jax.lax.bitcast_convert_type(scale, jnp.float32)
 
 
-def memory(graph, model, couplings, *, steps, shared, generator):
+EXPS = {"JAX": _usual_exp, "JAX with our exp": _our_exp}
+
+
+def memory(graph, model, couplings, *, steps, shared, generator, exp):
     """The working-memory model. The result is the last rate of pool A, as [area, run]."""
     js, jie, we, wi = (jnp.asarray(a, jnp.float32) for a in arrays(graph, model.replace(G=1)))
     g, n, dt = jnp.asarray(couplings, jnp.float32), len(js), model.dt
@@ -56,7 +63,7 @@ def memory(graph, model, couplings, *, steps, shared, generator):
 
     def pool(r, s, other, s_c, current):
         y = js * s + 1.4445 * other - 41.85 * s_c + g * (we @ s) + (135 * current - 9.531)
-        rate = y / (1 - _exp(-0.308, y))
+        rate = y / (1 - exp(-0.308, y))
         return r + k * (rate - r), s + dt * 1.282 * ((1 - s) * r - s * (1 / 0.06 / 1.282))
 
     def step(state, draws):
@@ -81,20 +88,20 @@ def memory(graph, model, couplings, *, steps, shared, generator):
     )
 
 
-def bold(weights, model, couplings, *, frames, tr, shared, generator):
+def bold(weights, model, couplings, *, frames, tr, shared, generator, exp):
     """Reduced Wong–Wang with BOLD at the end of each frame, as [frame, area, run]."""
     w = jnp.asarray(270 * model.J * weights, jnp.float32)
     g, n, dt, h = jnp.asarray(couplings, jnp.float32), len(w), model.dt, _STRIDE * model.dt
 
     def neurons(s, draws):
         y = 270 * model.w * model.J * s + g * (w @ s) + (270 * model.background - 108)
-        slope = (1 - s) * y / (1 - _exp(-0.154, y)) - s * (10 / 0.641)
+        slope = (1 - s) * y / (1 - exp(-0.154, y)) - s * (10 / 0.641)
         return s + dt * 0.641 * slope + model.sigma * dt**0.5 * draws, None
 
     def blood(state, draws):
         s, x, f, v, q = state
-        outflow = _exp(1 / 0.32, jnp.log(v))
-        extraction = 1 - _exp(np.log(0.66).item(), 1 / f)
+        outflow = exp(1 / 0.32, jnp.log(v))
+        extraction = 1 - exp(np.log(0.66).item(), 1 / f)
         return (
             jax.lax.scan(neurons, s, draws)[0],
             x + h * (s - 0.65 * x - 0.41 * (f - 1)),

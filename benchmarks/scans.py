@@ -22,7 +22,7 @@ from primateconn.studies import magrou2025, mejias2022
 # they are compiled, so they repeat shorter runs, which need less memory.
 MEMORY_STEPS, PEER_STEPS = 20_000, 1000
 FRAMES, TR, WARM_UP = 11, 2.0, 40.0
-ROUNDS = 6
+ROUNDS = 8
 GENERATORS = ("threefry2x32", "rbg")
 
 
@@ -38,10 +38,11 @@ def report(title, entries):
     def repeated(function, times):
         return lambda: [function() for _ in range(times)]
 
-    # All do the same work in a round. A short round would more often find the machine quiet.
-    functions, work = {}, {key[0]: size for key, (_, size) in entries.items() if key[1] == "ours"}
+    # A short round would more often find the machine quiet, so all are about as long as ours.
+    once = race({key: function for key, (function, _) in entries.items()}, rounds=1)
+    functions, work = {}, {}
     for key, (function, size) in entries.items():
-        times = max(round(work[key[0]] / size), 1)
+        times = max(round(once[key[0], "ours"] / once[key]), 1)
         functions[key], work[key] = repeated(function, times), times * size
     seconds = race(functions, rounds=ROUNDS, clock=time.process_time)
     print(title)
@@ -61,14 +62,14 @@ def memory(peers, graph, model, task):
     def ours(protocol=task, **runs):
         return dyn.sweep(graph, model, protocol, n_jobs=1, **runs)["rate"]
 
-    def jax(runs, shared, generator):
-        options = {"steps": PEER_STEPS, "shared": shared, "generator": generator}
+    def jax(runs, exp, shared=True, generator=GENERATORS[0]):
+        options = {"steps": PEER_STEPS, "shared": shared, "generator": generator, "exp": exp}
         return peers.memory(graph, model, np.linspace(0.3, 1, runs), **options)
 
     expected = ours(dyn.Protocol(PEER_STEPS * model.dt), over={"G": np.linspace(0.3, 1, 256)})
     noise = our_noise(areas, PEER_STEPS, 2)
     in_c = c_peers.memory(graph, model, np.linspace(0.3, 1, 256), noise)
-    for theirs in (jax(256, True, GENERATORS[0])(noise), in_c()):
+    for theirs in (*(jax(256, exp)(noise) for exp in peers.EXPS.values()), in_c()):
         np.testing.assert_allclose(theirs.T, expected.sel(pool="A", seed=0), rtol=0.01, atol=0.01)
 
     over, n = {"G": np.linspace(0.3, 1, 512)}, len(areas)
@@ -76,11 +77,12 @@ def memory(peers, graph, model, task):
         ("shared", "ours"): (lambda: ours(over=over), 512 * MEMORY_STEPS * n),
         ("separate", "ours"): (lambda: ours(seeds=128), 128 * MEMORY_STEPS * n),
     }
-    for runs in (256, 512):
-        entries["shared", "JAX", runs] = (jax(runs, True, GENERATORS[0]), runs * PEER_STEPS * n)
+    for name, exp in peers.EXPS.items():
+        for runs in (256, 512):
+            entries["shared", name, runs] = (jax(runs, exp), runs * PEER_STEPS * n)
+        for rng in GENERATORS:
+            entries["separate", name, rng] = (jax(128, exp, False, rng), 128 * PEER_STEPS * n)
     entries["shared", "C"] = (in_c, 256 * PEER_STEPS * n)
-    for name in GENERATORS:
-        entries["separate", "JAX", name] = (jax(128, False, name), 128 * PEER_STEPS * n)
     report(f"Memory model, {n} areas ({DATA} data)", entries)
 
 
@@ -99,7 +101,10 @@ def bold(peers, n_areas=80, runs=64):
     noise = our_noise(list(graph), round(3 * TR / model.dt), 1)[:, 0]
     few = {"couplings": couplings[::21], "frames": 3, "tr": TR, "shared": True}
     for peer in (
-        peers.bold(weights, model, generator=GENERATORS[0], **few),
+        *(
+            peers.bold(weights, model, generator=GENERATORS[0], exp=exp, **few)
+            for exp in peers.EXPS.values()
+        ),
         peers.tvboptim_bold(weights, model, **few),
     ):
         # The peers' blood takes first-order steps, and sees only every tenth value of the activity.
@@ -117,9 +122,9 @@ def bold(peers, n_areas=80, runs=64):
     }
     for name, generators in (("shared", GENERATORS[:1]), ("separate", GENERATORS)):
         options = {"couplings": couplings, "frames": 1, "tr": TR, "shared": name == "shared"}
-        for generator in generators:
-            jax = peers.bold(weights, model, generator=generator, **options)
-            entries[name, "JAX", generator] = (jax, per_second * TR)
+        for generator, (label, exp) in itertools.product(generators, peers.EXPS.items()):
+            jax = peers.bold(weights, model, generator=generator, exp=exp, **options)
+            entries[name, label, generator] = (jax, per_second * TR)
         entries[name, "tvboptim"] = (
             peers.tvboptim_bold(weights, model, **options),
             per_second * TR,

@@ -124,10 +124,11 @@ def _require_attribute(graph: nx.DiGraph, attribute: str) -> None:
 def link_array(graph: nx.DiGraph, attribute: str) -> np.ndarray:
     """An attribute that every link of a valid graph must have, as [source, target], else 0."""
     values, areas = _values(graph, attribute), list(graph)
+    linked = dict(graph.adjacency())
     lacking = [
         f"{areas[source]} → {areas[target]}"
         for source, target in np.argwhere(~np.isfinite(values)).tolist()
-        if graph.has_edge(areas[source], areas[target])
+        if areas[target] in linked[areas[source]]
     ]
     if lacking:
         raise InputError(

@@ -18,8 +18,8 @@ _LN2 = Fraction("0.6931471805599453094172321214581765680755")
 _PI = Fraction("3.1415926535897932384626433832795028841972")
 # The largest angle that `_reduce` brings near zero without losing digits.
 _LARGE_ANGLE = {32: 2.0**20, 64: 2.0**28}
-# (exp(r) − 1) / r within ±ln 2 / 2, by minimax fits. The relative error is 9e-8 for exp and 2e-8 for
-# expm1, which needs one term more.
+# (exp(r) − 1) / r within ±ln 2 / 2, by minimax fits. The relative error is 9e-8 for exp and 2e-8
+# for expm1, which needs one term more.
 _EXP_SINGLE = (0.999999707, 0.499991495, 0.166676362, 0.0418979293, 0.0082903159)
 _EXPM1_SINGLE = (1.0, 0.499999981, 0.166665434, 0.0416672007, 0.00836654711, 0.0013882517)
 # erf(x) / x as a ratio of polynomials in x², by a minimax fit with a relative error of 2e-8. Beyond

@@ -31,7 +31,7 @@ def exchange(group: Group, step: Value, states: str) -> None:
             _couple(group, slot, own_weights, every)
         with alike:
             table, full = Array(field["weights"], group.real), field["n_full_blocks"]
-            kinds = [(0, full, spec.block), (full, field["n_blocks"], spec.short_block)]
+            kinds: list[_Blocks] = [(0, full, spec.block), (full, every[1], spec.short_block)]
             for blocks in kinds if spec.short_block < spec.block else [every]:
                 _couple(group, slot, lambda index: table[index].spread(spec.width), blocks)
 

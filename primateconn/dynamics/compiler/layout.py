@@ -17,6 +17,9 @@ UNBROKEN = 2**31 - 1
 #: The sums that the coupling loop holds. Of AVX2's 16 registers, the others hold its operands.
 SUMS_IN_REGISTERS = 12
 
+#: The passes over a large graph take this many tiles at a time.
+STRIP = 32
+
 #: A group is the runs that share the vectors. Its record holds these numbers and addresses.
 #: Arrays are [tile, ..., area in the tile, lane], and their shapes are given without the last two
 #: axes; a "table" has neither. A "place" counts in steps of one number for each lane.
@@ -86,6 +89,7 @@ class KernelSpec:
     A vector spans ``registers`` of the processor's. ``holds`` tells whether some lanes must stand
     still, for a lesion or at rest, and ``slow_rows`` take longer steps than the others.
     ``matrices`` numbers each channel's weights, and channels with equal weights have one number.
+    ``in_strips`` tells whether the passes work in strips, which pays only on a large graph.
     """
 
     equations: Equations
@@ -98,6 +102,7 @@ class KernelSpec:
     holds: bool
     slow_rows: tuple[int, ...]
     matrices: tuple[int, ...]
+    in_strips: bool
 
     @property
     def timescales(self) -> Timescales:

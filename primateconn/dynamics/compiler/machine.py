@@ -39,6 +39,7 @@ def register_bytes() -> int:
     return 64 if "+avx512f" in enabled else 32 if "+avx" in enabled else 16
 
 
+@functools.cache
 def cpu_name() -> str:
     """The kind of processor for which numba compiles."""
     return _CONFIG.CPU_NAME or binding.get_host_cpu_name()

@@ -9,6 +9,7 @@ from collections.abc import Callable, Iterator, Mapping, Sequence
 
 from primateconn.dynamics.compiler.expression import Node
 from primateconn.dynamics.compiler.group import Group, Part, Row
+from primateconn.dynamics.compiler.layout import STRIP
 from primateconn.dynamics.compiler.pass_plan import earlier_passes
 from primateconn.dynamics.compiler.vector import Value, loop
 
@@ -22,21 +23,33 @@ def each_tile(
     The passes take one register of lanes at a time, which leaves room for their constants.
     """
     earlier = earlier_passes(tuple(roots))
-    count, n_tiles = sum(map(len, earlier)), group.field["n_tiles"]
+    count = sum(map(len, earlier))
     done: list[Node] = []
 
-    def compute(lanes: Part, nodes: Sequence[Node], tile: Value) -> list[Value]:
-        carried = lanes.row("carried", tile, count)
+    def compute(part: Part, nodes: Sequence[Node], tile: Value) -> list[Value]:
+        carried = part.row("carried", tile - first, count)
         known = {node: carried(place) for place, node in enumerate(done)}
-        return lanes.compute(nodes, tile, known, **leaves(lanes, tile))
+        return part.compute(nodes, tile, known, **leaves(part, tile))
 
-    with loop(0, n_tiles.like(group.spec.registers)) as register:
+    with _strips(group) as (first, stop), loop(0, stop.like(group.spec.registers)) as register:
         for nodes in earlier:
             part = Part(group, register)
-            with loop(0, n_tiles) as tile:
+            with loop(first, stop) as tile:
                 for place, value in enumerate(compute(part, nodes, tile), len(done)):
-                    part.vectors("carried")[tile * count + place] = value
+                    part.vectors("carried")[(tile - first) * count + place] = value
             done += nodes
         part = Part(group, register)
-        with loop(0, n_tiles) as tile:
+        with loop(first, stop) as tile:
             yield part, tile, compute(part, roots, tile)
+
+
+@contextlib.contextmanager
+def _strips(group: Group) -> Iterator[tuple[Value, Value]]:
+    """A loop over ranges of tiles, each short enough to stay in the cache through its passes."""
+    n_tiles = group.field["n_tiles"]
+    if not group.spec.in_strips:
+        yield n_tiles.like(0), n_tiles
+        return
+    with loop(0, (n_tiles + (STRIP - 1)) // STRIP) as strip:
+        first, stop = strip * STRIP, (strip + 1) * STRIP
+        yield first, (stop < n_tiles).choose(stop, n_tiles)

@@ -127,6 +127,19 @@ def _method(name: str, *, reflected: bool = False, how: Any = _call_as_operator)
     return method
 
 
+def _plain_method(name: str, *, reflected: bool = False) -> Any:
+    """An operator that cannot raise. Most of a model is made of these, so they take a short way."""
+    general = _method(name, reflected=reflected)
+
+    def method(self: "Symbol", other: Any) -> Any:
+        if type(other) not in (Symbol, float, int):
+            return general(self, other)
+        nodes = (as_node(other), as_node(self)) if reflected else (as_node(self), as_node(other))
+        return Symbol(apply(name, *nodes), self.of_numpy or _is_of_numpy(other))
+
+    return method
+
+
 def _each(how: Callable[..., Any], name: str, *args: Any) -> Any:
     """A small array of numbers or symbols, such as one value a pool, is handled one by one."""
     if np.ndarray not in map(type, args):
@@ -147,9 +160,9 @@ class Symbol:
     def __init__(self, node: Node, of_numpy: bool = False) -> None:
         self.node, self.of_numpy = node, of_numpy
 
-    __add__, __radd__ = _method("add"), _method("add", reflected=True)
-    __sub__, __rsub__ = _method("subtract"), _method("subtract", reflected=True)
-    __mul__, __rmul__ = _method("multiply"), _method("multiply", reflected=True)
+    __add__, __radd__ = _plain_method("add"), _plain_method("add", reflected=True)
+    __sub__, __rsub__ = _plain_method("subtract"), _plain_method("subtract", reflected=True)
+    __mul__, __rmul__ = _plain_method("multiply"), _plain_method("multiply", reflected=True)
     __truediv__, __rtruediv__ = _method("divide"), _method("divide", reflected=True)
     __pow__, __rpow__ = _method("power"), _method("power", reflected=True)
     __mod__, __rmod__ = _method("remainder"), _method("remainder", reflected=True)

@@ -47,7 +47,7 @@ class Value:
     __sub__, __rsub__ = _operator("fsub", "sub"), _operator("fsub", "sub", reflected=True)
     __mul__, __rmul__ = _operator("fmul", "mul"), _operator("fmul", "mul", reflected=True)
     __truediv__, __rtruediv__ = _operator("fdiv", ""), _operator("fdiv", "", reflected=True)
-    __mod__ = _operator("", "urem")
+    __floordiv__, __mod__ = _operator("", "udiv"), _operator("", "urem")
     __and__, __or__, __xor__ = _operator("", "and_"), _operator("", "or_"), _operator("", "xor")
     __lshift__, __rshift__ = _operator("", "shl"), _operator("", "lshr")
     __lt__, __le__, __gt__, __ge__, __eq__, __ne__ = map(

@@ -4,7 +4,7 @@ import math
 from collections.abc import Sequence
 
 from primateconn.dynamics.compiler.equations import Equations
-from primateconn.dynamics.compiler.layout import KernelSpec
+from primateconn.dynamics.compiler.layout import STRIP, KernelSpec
 from primateconn.dynamics.compiler.timescales import are_separable
 from primateconn.dynamics.engine.schedule import Schedule
 from primateconn.dynamics.engine.solver import Solver
@@ -54,6 +54,7 @@ def choose_kernel(
         holds=lesioned or may_settle(system, solver),
         slow_rows=slow_steps(system.equations, solver)[0],
         matrices=_matrices(systems),
+        in_strips=shape[0] > 1 and n_areas > 1.5 * STRIP,
     )
 
 

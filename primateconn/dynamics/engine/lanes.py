@@ -58,8 +58,9 @@ class Groups:
             self.arrays[name][self.group[runs], ..., self.lane[runs]] = values
 
     def read(self, name: str) -> np.ndarray:
-        """A copy of an array as [run, ...]."""
-        return self.arrays[name][self.group, ..., self.lane]
+        """An array as [run, ...]. Copy what must outlast the next call of the kernel."""
+        array = self.arrays[name]
+        return array[..., 0] if self.lanes == 1 else array[self.group, ..., self.lane]
 
     def swap(self, first: np.ndarray, second: np.ndarray, others: Sequence[np.ndarray]) -> None:
         """Exchange the lanes at these positions, also in ``others``. Weights stay behind."""

@@ -7,7 +7,7 @@ from primateconn.dynamics.engine.system import System
 from primateconn.graph import InputError
 
 # Python's own needs vary by more than this, and asking the system would slow a short run.
-_NEGLIGIBLE = 10e6
+_NEGLIGIBLE = 32e6
 
 
 def available_memory() -> tuple[int, str]:

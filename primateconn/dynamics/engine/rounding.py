@@ -55,13 +55,13 @@ class Rounding:
                 self.stops[max(int(fraction * steps), 1)].append((moment, self._steps == steps))
 
     def _read(self, name: str) -> np.ndarray:
-        """An array as [row, run, area]. Draws that all areas share are repeated."""
+        """A copy of an array as [row, run, area]. Draws that all areas share are repeated."""
         groups = self._groups
         tiles = groups.read(name).transpose(2, 0, 1, 3)
         by_area = tiles.reshape(*tiles.shape[:2], -1)
         if by_area.shape[-1] < groups.n_areas:
             return by_area[..., :1].repeat(groups.n_areas, axis=-1)
-        return by_area[..., : groups.n_areas]
+        return by_area[..., : groups.n_areas].copy()
 
     def note(self, step: int) -> None:
         """Call whenever the kernel has stopped before this step."""
@@ -69,7 +69,8 @@ class Rounding:
             for kind, name in _ARRAYS.items():
                 if name in self._groups.arrays:
                     values = self._read(name)
-                    self._seen[moment].setdefault(kind, values)[:, runs] = values[:, runs]
+                    if (seen := self._seen[moment].setdefault(kind, values)) is not values:
+                        seen[:, runs] = values[:, runs]
 
     def swallowed(self) -> np.ndarray:
         """Whether rounding has spoilt each variable in some area, as [run, row]."""
