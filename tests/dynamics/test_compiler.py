@@ -77,6 +77,51 @@ def test_elementary_functions_match_numpy(dtype):
         np.testing.assert_allclose(result[name], expected, rtol=rtol, atol=atol, err_msg=name)
 
 
+@pytest.mark.parametrize("dtype", ["float32", "float64"])
+def test_exponentials_hold_up_to_their_overflow_with_or_without_a_factor(dtype):
+    info = np.finfo(dtype)
+    top = math.log(info.max)
+    values = np.r_[np.linspace(-0.98 * top, top - 0.5, 301), np.geomspace(1e-9, 1, 20)]
+    values = np.r_[values, top - 0.01, top + 0.01, 1e30, -1e30].astype(dtype).astype(float)
+    functions = {
+        "exp": np.exp,
+        "expm1": np.expm1,
+        "exp_scaled": lambda x: np.exp(0.25 * (4 * x + 0.0)),
+        "expm1_scaled": lambda x: np.expm1(-0.5 * (0.0 - x) / 0.5),
+    }
+    result = compiled(functions, values, dtype)
+    for name, function in functions.items():
+        with np.errstate(over="ignore"):
+            expected = function(values).astype(dtype)
+        np.testing.assert_array_equal(result[name][-3:], expected[-3:], err_msg=name)
+        # Within a factor of √2 of the overflow, the polynomial is used beyond its range.
+        assert result[name][-4] == pytest.approx(expected[-4], rel=math.sqrt(info.eps))
+        # Rounding a product x changes exp(x) by up to |x| rounding units.
+        units = 4 + ("scaled" in name) * np.abs(values[:-4])
+        assert (abs(result[name][:-4] / expected[:-4] - 1) <= units * info.eps).all(), name
+
+
+def test_what_is_not_finite_passes_through_exp_and_log():
+    functions = {
+        "exp": lambda x: np.exp(2 * (np.sqrt(x) + 1 / (x - 1))),
+        "log": lambda x: np.log(np.sqrt(x) / (x - 1)),
+    }
+    result = compiled(functions, [-1, 1, 0], "float32")
+    np.testing.assert_allclose(result["exp"], [np.nan, np.inf, math.exp(-2)], rtol=1e-6)
+    np.testing.assert_array_equal(result["log"], [np.nan, np.inf, -np.inf])
+
+
+def test_a_ratio_that_is_guarded_at_zero_takes_its_limit_there():
+    functions = {
+        "first": lambda x: 1 / 2 if x == 0 else x / math.expm1(2 * x),
+        "inner": lambda x: np.where(x == 0, 1, x) / np.where(x == 0, 2, np.expm1(2 * x)),
+        "other": lambda x: np.where(x != 0, x, 1) / np.where(x != 0, np.expm1(2 * x), 2),
+    }
+    result = compiled(functions, [0, 1])
+    for name in functions:
+        np.testing.assert_allclose(result[name], [0.5, 1 / (math.e**2 - 1)], err_msg=name)
+
+
 def stepped(x):
     if x < -1:
         return -1.0

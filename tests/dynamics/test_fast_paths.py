@@ -116,3 +116,33 @@ def test_a_slow_variable_that_diverges_is_reported_at_its_own_step():
 def test_a_phase_cannot_be_slow():
     with pytest.raises(pc.InputError, match="is a phase"):
         dyn.Variable("theta", phase=True, longest_step=0.01)
+
+
+@dataclass(frozen=True)
+class Graded(Leak):
+    """``tau`` is only in the equations, and ``top`` also in the values by area."""
+
+    top: float = 1.0
+
+    def area_values(self, network):
+        return {"G": self.top * np.linspace(0, 1, len(network.areas))}
+
+
+@pytest.mark.parametrize(
+    "over",
+    [
+        {"tau": [0.01, 0.02, 0.03, 0.04], "top": [1.0, 2.0, 3.0]},
+        {"top": [1.0, 2.0, 3.0], "tau": [0.01, 0.02, 0.03, dyn.ByArea({"a0": 1}, default=0.04)]},
+        {"G": [1.0, 2.0, 3.0, 4.0], "sigma": [0.0, 0.1, 0.2, 0.3, 0.0001]},
+        {"tau": [0.01, 0.02, 0.03], "speed": [100.0, 200.0, 300.0, 400.0]},
+    ],
+    ids="-".join,
+)
+def test_a_point_keeps_nothing_of_the_point_before_that_it_changes(over):
+    graph, (first, second) = random_graph(), over
+    grid = dyn.sweep(graph, Graded(), TASK, over=over)["x"]
+    for i, j in np.ndindex(grid.shape[:2]):
+        model = Graded(**{first: over[first][i], second: over[second][j]})
+        np.testing.assert_array_equal(
+            grid[i, j, 0], dyn.simulate(graph, model, TASK, seed=0)["x"][-1]
+        )

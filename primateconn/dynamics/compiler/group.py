@@ -36,7 +36,7 @@ class Group:
     def index(self, table: str, position: Value) -> Value:
         return Array(self.field[table], INT32)[position].to(INT64)
 
-    def row(self, name: str, tile: Value, length: Value | int) -> Row:
+    def row(self, name: str, tile: Value, length: int) -> Row:
         """One tile's part of an array [tile, length]."""
         return lambda index: self.vectors(name)[tile * length + index]
 
@@ -62,6 +62,8 @@ class Group:
                 continue
             if is_constant(node):
                 values[node] = self._constant(node, local)
+            elif not self.spec.stimulated and (rest := _added_to_stimulus(node)):
+                values[node] = values[rest]
             elif node.args:
                 values[node] = emit(node, values)
             else:
@@ -111,3 +113,21 @@ class Part(Group):
         """This register's share of an array of real numbers."""
         assert element is None
         return Array(self.field[name] + self._offset, self.real, self._width, self.spec.registers)
+
+
+class FirstRun(Group):
+    """A group whose lanes all take what its tiles have in common from its first run."""
+
+    def __init__(self, group: Group) -> None:
+        vars(self).update(vars(group))
+
+    def _common(self, name: str, index: int) -> Value:
+        return Array(self.field[name], self.real)[index * self.spec.width].spread(self.spec.width)
+
+
+def _added_to_stimulus(node: Node) -> Node | None:
+    """The other term, if the node adds a stimulus to something."""
+    if node.op != "add":
+        return None
+    rest, last = sorted(node.args, key=lambda arg: arg.op == "stimulus")
+    return rest if last.op == "stimulus" else None

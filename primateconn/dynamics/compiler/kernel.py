@@ -1,4 +1,4 @@
-"""The code of a kernel: record, draw noise, exchange signals and integrate, at every step."""
+"""The code of a kernel: draw noise, record, exchange signals and integrate, at every step."""
 
 import contextlib
 import functools
@@ -11,7 +11,7 @@ from primateconn.dynamics.compiler.elementary import wrap_phase
 from primateconn.dynamics.compiler.equations import constant_factor
 from primateconn.dynamics.compiler.exchange import exchange
 from primateconn.dynamics.compiler.group import Group, Part, Row
-from primateconn.dynamics.compiler.noise import draw, draws_of
+from primateconn.dynamics.compiler.noise import draw, draws_of, show_filters, with_filters
 from primateconn.dynamics.compiler.passes import each_tile
 from primateconn.dynamics.compiler.slow import add_drives, advance_slow, show_slow
 from primateconn.dynamics.compiler.vector import FLOAT64, INT32, Register, Value, loop, when
@@ -36,6 +36,7 @@ def write_kernel(group: Group) -> None:
     next_sample, samples = Register(field["next_sample"]), Register(field["next_sample"].like(0))
     integrate = _euler if group.spec.method == "euler" else _rk4
     with loop(field["first_step"], field["stop_step"]) as step:
+        draw(group, step)
         _add_to_windows(group, step)
         with when(step == next_sample.value):
             _sample(group, step, samples.value)
@@ -43,13 +44,13 @@ def write_kernel(group: Group) -> None:
             next_sample.value += field["sample_every"]
         with when(field["moving"] != 0):
             _drive(group, step - field["first_step"])
-            draw(group, step)
             integrate(group, step)
     show_slow(group)
 
 
 def _observe(group: Group, step: Value) -> None:
     show_slow(group, step)
+    show_filters(group, step)
     if group.equations.outputs:
         with loop(0, group.field["n_tiles"]) as tile:
             outputs = group.compute(group.equations.outputs, tile, state=group.state("state", tile))
@@ -91,9 +92,9 @@ def _slopes(
 
     def leaves(lanes: Group, tile: Value) -> dict[str, Row]:
         return {
-            "state": lanes.state(states, tile),
+            "state": with_filters(lanes, lanes.state(states, tile), tile, step),
             "coupling": lanes.row("coupling", tile, group.n_channels),
-            "stimulus": lanes.row("stimulus", tile, group.field["stimulus_stride"]),
+            "stimulus": lanes.row("stimulus", tile, len(group.equations.signature.pools) or 1),
             "draw": draws_of(lanes, tile, step),
         }
 

@@ -46,11 +46,11 @@ GROUP = np.dtype(
             "broken",  # [tile], the first stage that ended in a state that is not finite
             "generators",  # [tile, 4]
             "draws",  # [tile, draw]
-            "common",  # table [step − first_step, draw, area] of the lanes' one seed, or 0
+            "common",  # table [step − first_step, column, area] of the lanes' one seed, or 0
             "n_common",  # the vectors that the areas fill in that table
             "common_generators",  # [vector, 4] with areas in the lanes; 0 if another group draws
+            "filters",  # [vector, row of filter_rows] with areas in the lanes
             "stimulus",  # [tile, pool]
-            "stimulus_stride",  # its pools, or 0 while all is 0, so that less of it fills the cache
             "n_driven",
             "driven",  # table of the places in stimulus that change at every step
             "waveforms",  # [step − first_step, driven], by lane only
@@ -86,10 +86,22 @@ GROUP = np.dtype(
 class KernelSpec:
     """Everything on which a kernel's code depends.
 
-    A vector spans ``registers`` of the processor's. ``holds`` tells whether some lanes must stand
-    still, for a lesion or at rest, and ``slow_rows`` take longer steps than the others.
-    ``matrices`` numbers each channel's weights, and channels with equal weights have one number.
-    ``in_strips`` tells whether the passes work in strips, which pays only on a large graph.
+    Attributes
+    ----------
+    registers
+        How many of the processor's registers a vector spans.
+    holds
+        Whether some lanes must stand still, for a lesion or at rest.
+    slow_rows
+        The variables that take longer steps than the others.
+    filter_rows
+        The variables that only filter the noise, if every group can read them from a table.
+    matrices
+        A number for each channel's weights. Channels with equal weights have one number.
+    in_strips
+        Whether the passes work in strips, which pays only on a large graph.
+    stimulated
+        Whether any stimulus may be on.
     """
 
     equations: Equations
@@ -101,13 +113,17 @@ class KernelSpec:
     registers: int
     holds: bool
     slow_rows: tuple[int, ...]
+    filter_rows: tuple[int, ...]
     matrices: tuple[int, ...]
     in_strips: bool
+    stimulated: bool = True
 
     @property
     def timescales(self) -> Timescales:
         """The equations, cut into those of every step and those of the longer steps."""
-        return separate(self.equations.derivatives, self.slow_rows)
+        parts = separate(self.equations.derivatives, self.slow_rows)
+        fast = {row: node for row, node in parts.fast.items() if row not in self.filter_rows}
+        return parts._replace(fast=fast)
 
     @property
     def width(self) -> int:

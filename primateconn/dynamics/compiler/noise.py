@@ -1,6 +1,11 @@
-"""The code that draws each step's noise."""
+"""The code that draws each step's noise.
 
-from primateconn.dynamics.compiler.group import Group, Row
+Groups whose lanes have one seed read it from a table, which the first of them fills with areas in
+the lanes. The table's columns are the draws, and then the variables in ``filter_rows``.
+"""
+
+from primateconn.dynamics.compiler.equations import constant_factor
+from primateconn.dynamics.compiler.group import FirstRun, Group, Row
 from primateconn.dynamics.compiler.normals import normal_pair
 from primateconn.dynamics.compiler.vector import INT32, Array, Register, Value, loop, when
 
@@ -9,23 +14,26 @@ def draw(group: Group, step: Value) -> None:
     """Draw the noise of a step."""
     if not group.equations.draws:
         return
-    if not _may_have_table(group):
+    if group.spec.filter_rows:
+        _fill_table(group, step)
+    elif not _may_have_table(group):
         _draw_each_lane(group)
-        return
-    with step.builder.if_else((group.field["common"] != 0).ir) as (one_seed, several):
-        with one_seed:
-            _draw_once(group, step)
-        with several:
-            _draw_each_lane(group)
+    else:
+        with step.builder.if_else((group.field["common"] != 0).ir) as (one_seed, several):
+            with one_seed:
+                _fill_table(group, step)
+            with several:
+                _draw_each_lane(group)
 
 
 def draws_of(group: Group, tile: Value, step: Value) -> Row:
     """The draws that one tile's equations see."""
-    equations = group.equations
+    equations, common = group.equations, _from_table(group, tile, step)
     own = group.row("draws", tile, 0 if equations.noise_is_shared else equations.draws)
+    if group.spec.filter_rows:
+        return common
     if not _may_have_table(group):
         return own
-    common = _from_table(group, tile, step)
     draws = [Register(group.zero) for _ in range(equations.draws)]
     with step.builder.if_else((group.field["common"] != 0).ir) as branches:
         for branch, row in zip(branches, (common, own), strict=True):
@@ -33,6 +41,25 @@ def draws_of(group: Group, tile: Value, step: Value) -> Row:
                 for index, register in enumerate(draws):
                     register.value = row(index)
     return lambda index: draws[index].value
+
+
+def with_filters(group: Group, state: Row, tile: Value, step: Value) -> Row:
+    """A tile's state at the start of a step, with the ``filter_rows`` read from the table."""
+    rows, table, first = (
+        group.spec.filter_rows,
+        _from_table(group, tile, step),
+        group.equations.draws,
+    )
+    return lambda row: table(first + rows.index(row)) if row in rows else state(row)
+
+
+def show_filters(group: Group, step: Value) -> None:
+    """Put the ``filter_rows`` into the state, for recording."""
+    if rows := group.spec.filter_rows:
+        with loop(0, group.field["n_tiles"]) as tile:
+            state = with_filters(group, group.state("state", tile), tile, step)
+            for row in rows:
+                group.vectors("state")[tile * group.n_rows + row] = state(row)
 
 
 def _may_have_table(group: Group) -> bool:
@@ -47,22 +74,38 @@ def _draw_each_lane(group: Group) -> None:
             group.vectors("draws")[tile * count + index] = value
 
 
-def _draw_once(group: Group, step: Value) -> None:
-    """The first group with a seed draws for many areas at once, and the others read its table."""
+def _fill_table(group: Group, step: Value) -> None:
     count, field = group.equations.draws, group.field
     with when(field["common_generators"] != 0), loop(0, field["n_common"]) as k:
-        for index, value in enumerate(_next_draws(group, "common_generators", k)):
-            group.vectors("common")[_first_vector(group, step, index) + k] = value
-    # The engine's check of rounding reads the draws of the last step.
-    with when(step + 1 == field["stop_step"]), loop(0, field["n_tiles"]) as area:
-        for index in range(count):
-            group.vectors("draws")[area * count + index] = _from_table(group, area, step)(index)
+        draws = _next_draws(group, "common_generators", k)
+        for column, value in enumerate([*draws, *_advance_filters(group, k, draws)]):
+            group.vectors("common")[_first_vector(group, step, column) + k] = value
+    # Between two calls, the engine checks the state and the draws of the last step.
+    with when(step + 1 == field["stop_step"]):
+        show_filters(group, step)
+        with loop(0, field["n_tiles"]) as area:
+            for index in range(count):
+                group.vectors("draws")[area * count + index] = _from_table(group, area, step)(index)
 
 
-def _first_vector(group: Group, step: Value, index: int) -> Value:
-    """Where one of a step's draws begins in the table."""
-    elapsed = step - group.field["first_step"]
-    return (elapsed * group.equations.draws + index) * group.field["n_common"]
+def _advance_filters(group: Group, vector: Value, draws: list[Value]) -> list[Value]:
+    """Take Euler's step as the lanes would, to the last bit, and return the values before it."""
+    run, rows, filters = FirstRun(group), group.spec.filter_rows, group.vectors("filters")
+    before = {row: filters[vector * len(rows) + k] for k, row in enumerate(rows)}
+    for k, row in enumerate(rows):
+        factors = constant_factor(group.equations.derivatives[row])
+        rest, constant = run.compute(
+            factors, vector, state=before.__getitem__, draw=draws.__getitem__
+        )
+        after = rest.times_plus(constant * run.step_size(vector), before[row])
+        filters[vector * len(rows) + k] = after
+    return [*before.values()]
+
+
+def _first_vector(group: Group, step: Value, column: int) -> Value:
+    """Where one of a step's columns begins in the table."""
+    n_columns = group.equations.draws + len(group.spec.filter_rows)
+    return ((step - group.field["first_step"]) * n_columns + column) * group.field["n_common"]
 
 
 def _from_table(group: Group, area: Value, step: Value) -> Row:

@@ -1,15 +1,16 @@
 """Advancing runs of one structure together."""
 
+import functools
 import math
 import threading
 from collections.abc import Iterator, Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from typing import NamedTuple
 
 import numpy as np
 
 from primateconn.dynamics.compiler.layout import UNBROKEN
-from primateconn.dynamics.engine.choice import choose_kernel, may_settle
+from primateconn.dynamics.engine.choice import choose_kernel, for_stretch, may_settle
 from primateconn.dynamics.engine.lanes import Groups
 from primateconn.dynamics.engine.loading import load, load_noise
 from primateconn.dynamics.engine.rounding import Rounding
@@ -96,7 +97,7 @@ def _find_breaks(
     Returns the area, or −1 if a run had ended by then, and the first step that is not finite.
     """
     nothing = Probes(np.zeros((len(runs), 0, 2), int), [], range(0), [])
-    batch = _Batch(runs, solver, nothing, longest_stretch=_SEARCH_STRETCH)
+    batch = _Batch(runs, solver, nothing, searching=True)
     groups = batch.groups
     groups.allocate("broken", (groups.n_tiles, groups.tile), np.int32)
     groups.arrays["broken"][:], groups.records["watching"] = UNBROKEN, 1
@@ -113,10 +114,14 @@ class _Batch:
     """Runs laid out for their kernel, at their first step."""
 
     def __init__(
-        self, runs: Sequence[Run], solver: Solver, probes: Probes, longest_stretch: float = math.inf
+        self, runs: Sequence[Run], solver: Solver, probes: Probes, *, searching: bool = False
     ) -> None:
         self.systems, self.schedules = [run.system for run in runs], [run.schedule for run in runs]
-        self.spec = choose_kernel(self.systems, self.schedules, solver)
+        seeds = [run.seed for run in runs]
+        self.spec = choose_kernel(self.systems, self.schedules, seeds, solver)
+        if searching:
+            # The kernel's check sees only what the lanes themselves compute.
+            self.spec = replace(self.spec, filter_rows=())
         self.groups = groups = load(self.systems, self.schedules, self.spec, solver)
         equations, self._samples = self.spec.equations, probes.samples
         n_pools = len(equations.signature.pools) or 1
@@ -129,10 +134,12 @@ class _Batch:
         width = groups.count * groups.lanes
         buffered = len(probes.traced) / probes.samples.step + len(self._stimulation.driven)
         limits = (_STRETCH / (width * groups.n_areas), _BUFFER / (width * buffered or 1e-9))
-        self._stretch = math.ceil(min(*limits, self.end, longest_stretch))
+        self._stretch = math.ceil(
+            min(*limits, self.end, _SEARCH_STRETCH if searching else math.inf)
+        )
         if equations.draws:
-            seeds, areas = [run.seed for run in runs], self.systems[0].areas
-            self._stretch = load_noise(groups, equations, areas, seeds, self._stretch, _BUFFER)
+            areas = self.systems[0].areas
+            self._stretch = load_noise(groups, self.spec, areas, seeds, self._stretch, _BUFFER)
         _attach(groups, probes, len(equations.signature.rows), self._stretch)
 
     def stretches(
@@ -141,7 +148,8 @@ class _Batch:
         """Call the kernel until the end. Yields the step reached and the samples in ``trace``."""
         from primateconn.dynamics.compiler.machine import compile_kernel
 
-        kernel, records = compile_kernel(self.spec), self.groups.records
+        kernel = functools.cache(lambda on: compile_kernel(for_stretch(self.spec, on)))
+        records = self.groups.records
         stimulation, settling, waiting = self._stimulation, self._settling, self._samples
         edges = iter(sorted({*(s for s in (*stimulation.edges, *stops) if s > 0), self.end}))
         step = edge = 0
@@ -158,7 +166,7 @@ class _Batch:
             due = range(waiting.start, min(stop, waiting.stop), waiting.step)
             records["first_step"], records["stop_step"] = step, stop
             records["next_sample"] = due.start if due else -1
-            kernel(records.ctypes.data, self.groups.count)
+            kernel(stimulation.is_on)(records.ctypes.data, self.groups.count)
             step, waiting = stop, waiting[len(due) :]
             yield step, len(due)
 

@@ -2,13 +2,17 @@
 
 import math
 from collections.abc import Sequence
+from dataclasses import replace
+
+import numpy as np
 
 from primateconn.dynamics.compiler.equations import Equations
+from primateconn.dynamics.compiler.filters import filter_rows
 from primateconn.dynamics.compiler.layout import STRIP, KernelSpec
 from primateconn.dynamics.compiler.timescales import are_separable
 from primateconn.dynamics.engine.schedule import Schedule
 from primateconn.dynamics.engine.solver import Solver
-from primateconn.dynamics.engine.system import System
+from primateconn.dynamics.engine.system import System, parameters_by_run
 
 # A register of areas takes about this many times as long as one of runs, to gather its inputs.
 _TILE_COST = 2
@@ -32,7 +36,7 @@ def most_lanes(dtype: str) -> int:
 
 
 def choose_kernel(
-    systems: Sequence[System], schedules: Sequence[Schedule], solver: Solver
+    systems: Sequence[System], schedules: Sequence[Schedule], seeds: Sequence[int], solver: Solver
 ) -> KernelSpec:
     """A few runs fill the registers better with their areas, and many with each other."""
     system = systems[0]
@@ -45,6 +49,9 @@ def choose_kernel(
     }
     shape = (1, width, 1) if n_runs == 1 else min(costs, key=costs.__getitem__)
     lesioned = not all(schedule.intact.all() for schedule in set(schedules))
+    slow_rows, filters = slow_steps(system.equations, solver)[0], list[int]()
+    if solver.method == "euler" and not lesioned and all(tabled(system.equations, seeds, shape[0])):
+        filters = _common_filters(systems, schedules)
     return KernelSpec(
         system.equations,
         solver.method,
@@ -52,10 +59,34 @@ def choose_kernel(
         system.delays is not None,
         *shape,
         holds=lesioned or may_settle(system, solver),
-        slow_rows=slow_steps(system.equations, solver)[0],
+        slow_rows=slow_rows,
+        filter_rows=tuple(row for row in filters if row not in slow_rows),
         matrices=_matrices(systems),
         in_strips=shape[0] > 1 and n_areas > 1.5 * STRIP,
     )
+
+
+def for_stretch(spec: KernelSpec, stimulated: bool) -> KernelSpec:
+    """The kernel for some steps. Only the largest groups repay a second one, without stimuli."""
+    return spec if stimulated or spec.registers == 1 else replace(spec, stimulated=False)
+
+
+def tabled(equations: Equations, seeds: Sequence[int], lanes: int) -> list[bool]:
+    """Whether each group can read its noise from a table, because its runs have one seed."""
+    possible = bool(equations.draws) and not equations.noise_is_shared and lanes > 1
+    return [possible and len(set(seeds[k : k + lanes])) == 1 for k in range(0, len(seeds), lanes)]
+
+
+def _common_filters(systems: Sequence[System], schedules: Sequence[Schedule]) -> list[int]:
+    """The variables that filter the noise with the same start and parameters in all runs."""
+    equations = systems[0].equations
+
+    def is_common(row: int) -> bool:
+        starts = np.array([schedule.initial[:, row] for schedule in set(schedules)])
+        parameters = parameters_by_run(systems, [equations.derivatives[row]])
+        return all((by_run == by_run[0]).all() for by_run in (starts, *parameters.values()))
+
+    return [row for row in filter_rows(equations) if is_common(row)]
 
 
 def _matrices(systems: Sequence[System]) -> tuple[int, ...]:

@@ -5,11 +5,10 @@ from collections.abc import Sequence
 
 import numpy as np
 
-from primateconn.dynamics.compiler.equations import Equations
 from primateconn.dynamics.compiler.expression import Node, evaluate
 from primateconn.dynamics.compiler.layout import KernelSpec
 from primateconn.dynamics.compiler.pass_plan import n_carried
-from primateconn.dynamics.engine.choice import slow_steps
+from primateconn.dynamics.engine.choice import slow_steps, tabled
 from primateconn.dynamics.engine.lanes import Groups, aligned_zeros
 from primateconn.dynamics.engine.schedule import Schedule
 from primateconn.dynamics.engine.solver import Solver
@@ -57,7 +56,7 @@ def _constants(nodes: Sequence[Node], systems: Sequence[System], n_areas: int) -
 
 def load_noise(
     groups: Groups,
-    equations: Equations,
+    spec: KernelSpec,
     areas: Sequence[str],
     seeds: Sequence[int],
     stretch: int,
@@ -67,28 +66,37 @@ def load_noise(
 
     Returns how many steps of a ``stretch`` fit into tables of ``buffer`` numbers in all.
     """
-    shared, lanes = equations.noise_is_shared, groups.lanes
+    equations, lanes = spec.equations, groups.lanes
+    shared = equations.noise_is_shared
     states = generator_states(seeds, [SHARED] if shared else areas)
     generators = groups.repeated(states) if shared else groups.tiled(states)
     groups.load("generators", generators, np.uint32)
     groups.allocate("draws", (generators.shape[1], equations.draws, groups.tile))
     readers: dict[int, list[int]] = {}
-    for group, first in enumerate(range(0, len(seeds), lanes)):
-        if not shared and lanes > 1 and len(set(seeds[first : first + lanes])) == 1:
-            readers.setdefault(seeds[first], []).append(group)
+    for group in np.flatnonzero(tabled(equations, seeds, lanes)).tolist():
+        readers.setdefault(seeds[group * lanes], []).append(group)
     if not readers:
         return stretch
 
     n_vectors, records = math.ceil(len(areas) / lanes), groups.records
-    per_step = equations.draws * n_vectors * lanes
+    per_step = (equations.draws + len(spec.filter_rows)) * n_vectors * lanes
     stretch = min(stretch, math.ceil(buffer / (len(readers) * per_step)))
     tables = aligned_zeros((len(readers), stretch, per_step), groups.dtype)
-    by_area = aligned_zeros((len(readers), n_vectors, 4, lanes), np.uint32)
-    groups.arrays["common"], records["n_common"] = (tables, by_area), n_vectors
-    for members, table, own in zip(readers.values(), tables, by_area, strict=True):
-        padded = np.pad(states[members[0] * lanes], ((0, -len(areas) % lanes), (0, 0)))
-        own[:] = padded.reshape(n_vectors, lanes, 4).mT
+    groups.arrays["common"], records["n_common"] = [tables], n_vectors
+    for members, table in zip(readers.values(), tables, strict=True):
         # The kernel takes the groups in order, so the first fills the table for the others.
-        records["common"][members] = table.ctypes.data
-        records["common_generators"][members[0]] = own.ctypes.data
+        records["common"][members], first = table.ctypes.data, members[0]
+        start = groups.arrays["state"][first, :, :, 0, 0][:, spec.filter_rows]
+        for name, by_area in (("common_generators", states[first * lanes]), ("filters", start)):
+            array = _areas_in_lanes(by_area, lanes)
+            groups.arrays["common"].append(array)
+            records[name][first] = array.ctypes.data
     return stretch
+
+
+def _areas_in_lanes(by_area: np.ndarray, lanes: int) -> np.ndarray:
+    """Values [area, column] as [vector, column, lane]."""
+    array = aligned_zeros((math.ceil(len(by_area) / lanes), by_area.shape[1], lanes), by_area.dtype)
+    vector, lane = np.divmod(np.arange(len(by_area)), lanes)
+    array[vector, :, lane] = by_area
+    return array

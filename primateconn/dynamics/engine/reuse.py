@@ -30,20 +30,21 @@ class Kept(Generic[_Result]):
         fields = model.__dataclass_fields__
         if _EVERYTHING in self.read:
             self.read.update(vars(model), fields)
-        # A dataclass with slots keeps its fields outside of vars.
-        self._fields = operator.attrgetter("__class__", *self.read & fields.keys())
-        self._others = self.read - fields.keys()
-        self._context = self._context_of(model, arguments)
+        # A dataclass with slots keeps its fields outside of vars. Two names always give a tuple.
+        self._fields = operator.attrgetter("__class__", "__class__", *self.read & fields.keys())
+        self._others = dict.fromkeys(self.read - fields.keys(), _ABSENT)
+        self._kind, self._context = type(model), self._context_of(model, arguments)
 
     def holds_for(self, model: Model, arguments: tuple[Any, ...]) -> bool:
         """Whether the result would be the same."""
-        kind = self._context[0]
-        return type(model) is kind and _same(self._context, self._context_of(model, arguments))
+        return type(model) is self._kind and _same(
+            self._context, self._context_of(model, arguments)
+        )
 
     def _context_of(self, model: Model, arguments: tuple[Any, ...]) -> tuple[Any, ...]:
         # What the instance does not hold comes from its class.
-        others = tuple(map(vars(model).get, self._others, [_ABSENT] * len(self._others)))
-        return type(model), arguments, self._fields(model), others
+        others = map(vars(model).get, self._others, self._others.values())
+        return *arguments, *self._fields(model), *others
 
 
 class Reuse(Generic[_Result]):

@@ -16,7 +16,7 @@ class Stimulation:
     def __init__(
         self, groups: Groups, schedules: Sequence[Schedule], n_pools: int, dt: float
     ) -> None:
-        self._groups, self._n_pools, self._dt = groups, n_pools, dt
+        self._groups, self._dt, self.is_on = groups, dt, False
         self._runs: dict[Schedule, list[int]] = defaultdict(list)
         for run, schedule in enumerate(schedules):
             self._runs[schedule].append(run)
@@ -46,7 +46,7 @@ class Stimulation:
         on = [(s, event) for s, event in self._waves if event.first <= first < event.stop]
         self._groups.records["n_driven"] = len(self.driven) if on else 0
         if first in self.edges:
-            self._groups.records["stimulus_stride"] = self._n_pools * bool(on or self._levels.any())
+            self.is_on = bool(on or self._levels.any())
         if on:
             values = self._levels[:, self.driven, None].repeat(stop - first, axis=2)
             for schedule, event in on:

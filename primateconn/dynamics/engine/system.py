@@ -1,7 +1,6 @@
 """A model on a graph, as the equations and numbers that the engine runs."""
 
 import contextlib
-import dataclasses
 import functools
 import itertools
 import math
@@ -96,10 +95,11 @@ class SystemBuilder:
     def build(self, graph: nx.DiGraph, model: Model) -> System:
         """The model's system. If only numbers in its equations have changed, the rest is kept."""
         if (last := self._last) and last.holds_for(model, (graph,)):
-            system, free = last.result
+            old, free = last.result
             numbers = {name: getattr(model, name) for name in free}
             if set(map(type, numbers.values())) <= {float}:
-                return dataclasses.replace(system, parameters=system.parameters | numbers)
+                numbers = old.parameters | numbers
+                return System(old.equations, old.areas, numbers, old.weights, old.delays)
         with noting_reads() as read:
             system = self._build(graph, model)
         fields, noise = fields_of(model), system.equations.signature.noise

@@ -97,9 +97,9 @@ def _target_order(linked: np.ndarray, sizes: list[int], spec: KernelSpec) -> np.
             if member >= size or not waiting:
                 order.append(next(spare))
                 continue
-            # Few sources more to visit, and then as many as possible put to use.
+            # The target whose sources differ least from those that the block visits already.
             candidates = waiting[: _CANDIDATES if member and not spec.gathers else 1]
-            order.append(waiting.pop(int((inputs[candidates] @ (1 - 1.5 * visited)).argmin())))
+            order.append(waiting.pop(int((inputs[candidates] @ (1 - 2 * visited)).argmin())))
             visited = np.maximum(visited, inputs[order[-1]])
     return np.array(order)
 
