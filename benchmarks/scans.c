@@ -107,10 +107,10 @@ void wong_wang(int runs, int steps, float dt, const float *couplings, float self
         EACH(step, steps) {
             EACH(block, AREAS / 6) couple(6 * block, 6, weights, s, excess);
             couple(AREAS / 6 * 6, AREAS % 6, weights, s, excess);
-            EACH(a, AREAS) UNROLLED(v, 2) {
+            EACH(a, AREAS) UNROLLED(v, 2)
                 excess[a][v] = offset + self * s[a][v] + g[v] * excess[a][v];
+            EACH(a, AREAS) UNROLLED(v, 2)
                 decay[a][v] = power_of_2(-0.154f * LOG2_E * excess[a][v]);
-            }
             EACH(a, AREAS) UNROLLED(v, 2) {
                 vec rate = excess[a][v] / (1 - decay[a][v]), x = s[a][v];
                 s[a][v] = x + noise[step][a] + dt * 0.641f * ((1 - x) * rate - x * (10 / 0.641f));
