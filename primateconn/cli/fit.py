@@ -120,25 +120,9 @@ def _read_measured(paths: tuple[str, ...], options: dict[str, Any]) -> Any:
     if not options["fc"]:
         # A data set takes no options of reading, and the fit gets tr by itself.
         reading = options if options["labels"] else options | {"tr": None}
-        signals = signals_from(paths, reading, options["confounds"])
-        _refuse_correlations(signals)
-        return signals
+        return signals_from(paths, reading, options["confounds"])
     with inputs.without_flags(inputs.SAVE_FIRST):
         return [io.read_areas(path) for path in paths]
-
-
-def _refuse_correlations(signals: Any) -> None:
-    """A table of FC can be read as signals, whose own FC would then be fitted in silence."""
-    import numpy as np
-
-    from primateconn.spectral.signals import by_subject
-
-    for series in by_subject(signals):
-        values = series.to_numpy()
-        if len(values) == len(values.T) and np.allclose(values, values.T, atol=0, equal_nan=True):
-            raise click.UsageError(
-                "MEASURED holds a symmetric matrix, and so no time series. If it is FC, add --fc."
-            )
 
 
 def _read_maps(path: str | None) -> Any:

@@ -85,6 +85,7 @@ def read_signals(
     for subject, source in zip(subject_names(files), files, strict=True):
         with reading(source) as path:
             tables = _read(path, dims, settings)
+            _refuse_correlations(tables)
         for number, table in enumerate(tables, 1):
             subjects[subject if len(tables) == 1 else f"{subject}-{number}"] = table
     spelled = spellings((name for table in subjects.values() for name in table), settings)[0]
@@ -100,6 +101,18 @@ def _read(path: Path, dims: Sequence[str] | None, options: Options) -> list[pd.D
     if isinstance(content, Arrays):
         return array_series(content, dims, options)
     return table_series(only_sheet(content), dims, options)
+
+
+def _refuse_correlations(tables: list[pd.DataFrame]) -> None:
+    """A table of FC has the form of signals, and its own FC would be analysed in silence."""
+    for values in (table.to_numpy(float) for table in tables):
+        square = len(values) == len(values.T) > 2 and len(np.unique(values)) > 2
+        if square and np.allclose(values, values.T, atol=0, equal_nan=True):
+            raise InputError(
+                "It holds a symmetric matrix, and so no time series. Give the signals themselves. "
+                "To fit a model to functional connectivity, read it with read_areas (in "
+                "primateconn fit, add --fc)."
+            )
 
 
 def _tr(subjects: Mapping[str, pd.DataFrame], given: float | None) -> float | None:

@@ -350,3 +350,27 @@ def test_awkward_names_come_back(here, suffix):
     graph = pc.with_distances(graph, pd.DataFrame(1 - np.eye(len(names)), names, names))
     again = pc.read_connectome(pc.write_connectome(graph, f"a.{suffix}"))
     assert dict(again.edges) == dict(graph.edges)
+
+
+@pytest.mark.parametrize(
+    "text",
+    [
+        f"{AREAS}\n",
+        str(tuple(AREAS)),
+        str(np.array(AREAS)),
+        '[\r\n  "V1",\r\n  "9/46d",\r\n  "8l",\r\n  "TEa/ma",\r\n]',
+        'c("V1", "9/46d", "8l", "TEa/ma")',
+        "{'V1'; '9/46d'; '8l'; 'TEa/ma'}",
+    ],
+)
+def test_a_file_of_names_may_hold_a_list_from_code(text, tmp_path):
+    np.savetxt(tmp_path / "fln.txt", FLN)
+    (tmp_path / "names.txt").write_bytes(text.encode())
+    options = {"names": tmp_path / "names.txt", "rows": "source", "atlas": False}
+    assert list(pc.read_connectome(tmp_path / "fln.txt", **options)) == AREAS
+
+
+def test_a_table_of_correlations_is_not_read_as_signals(tmp_path):
+    pd.DataFrame(FRAMES, columns=AREAS).corr().to_csv(tmp_path / "fc.csv")
+    with pytest.raises(pc.InputError, match=r"fc\.csv: It holds a symmetric matrix"):
+        pc.read_signals(tmp_path / "fc.csv")

@@ -24,6 +24,9 @@ _MARKS = (
 )
 _SAMPLE_LINES = 200
 _MOST_COLUMNS = 100_000
+# A list of names as Python, NumPy, R or MATLAB writes it in code.
+_QUOTED = re.compile(r"'([^'\\\n]*)'|\"([^\"\\\n]*)\"")
+_CODE_LIST = re.compile(rf"\s*(?:[\[({{]|c\()\s*(?:(?:{_QUOTED.pattern})[\s,;]*+)++[\])}}]\s*")
 
 
 def decode(data: bytes, options: Options) -> str:
@@ -62,6 +65,8 @@ def read(path: Path, options: Options) -> dict[str, Sheet]:
 def _cells(path: Path, options: Options) -> np.ndarray:
     """The cells as text, with one row for each line."""
     text = decode(path.read_bytes(), options)
+    if _CODE_LIST.fullmatch(text):
+        return np.array([[single or double for single, double in _QUOTED.findall(text)]], object)
     declared = re.match(r'"?sep=(.)"?\n', text)
     text = text[declared.end() - 1 :] if declared else text
     # A quote in a comment must not open a field that swallows the lines after it.
