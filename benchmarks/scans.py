@@ -70,7 +70,7 @@ def memory(peers, graph, model, task):
     noise = our_noise(areas, PEER_STEPS, 2)
     in_c = c_peers.memory(graph, model, np.linspace(0.3, 1, 256), noise)
     for theirs in (*(jax(256, exp)(noise) for exp in peers.EXPS.values()), in_c()):
-        np.testing.assert_allclose(theirs.T, expected.sel(pool="A", seed=0), rtol=0.01, atol=0.01)
+        np.testing.assert_allclose(theirs.T, expected.sel(pool="A", seed=0), rtol=1e-3, atol=1e-3)
 
     over, n = {"G": np.linspace(0.3, 1, 512)}, len(areas)
     entries = {

@@ -119,7 +119,7 @@ def with_bold(
         raise InputError(f"{signature.model_name} already has 'bold', so it needs no with_bold.")
     for pool in pools or ():
         check_choice(f"The pool of {source.name}", pool, source.pools)
-    fields = {field.name: getattr(model, field.name) for field in dataclasses.fields(model)}
+    fields = {f.name: getattr(model, f.name) for f in dataclasses.fields(model) if f.init}
     base: Any = type(model)
     return _extended(base, source.name, tuple(pools or source.pools), signature.recorded)(
         **fields, bold_gain=gain

@@ -146,3 +146,23 @@ def test_a_point_keeps_nothing_of_the_point_before_that_it_changes(over):
         np.testing.assert_array_equal(
             grid[i, j, 0], dyn.simulate(graph, model, TASK, seed=0)["x"][-1]
         )
+
+
+@dataclass(frozen=True, slots=True)
+class Slotted(dyn.Model):
+    tau: float = 0.1
+
+    variables = (dyn.Variable("x"),)
+    dt = 0.001
+
+    def send(self, x):
+        return 0
+
+    def derivatives(self, x, inputs):
+        return {"x": -x.x / self.tau}
+
+
+def test_a_model_with_slots_can_be_swept():
+    taus = np.array([0.1, 0.2, 0.3, 0.4])
+    grid = dyn.sweep(lone_areas(), Slotted(), TASK, over={"tau": taus})["x"]
+    np.testing.assert_allclose(grid.squeeze(), (1 - 0.001 / taus) ** 50, rtol=1e-5)

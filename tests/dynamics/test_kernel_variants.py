@@ -9,6 +9,7 @@ from support import Leak, random_graph, uncompiled
 
 from primateconn import dynamics as dyn
 from primateconn.dynamics.compiler import machine
+from primateconn.dynamics.engine.rounding import Rounding
 
 TASK = dyn.Protocol(0.03, initial={"x": 1})
 # Not a multiple of any register's lanes, and enough for two of the widest groups.
@@ -158,6 +159,33 @@ def test_a_filter_that_diverges_does_so_at_the_same_step_in_any_batch():
     assert one["diverged_time"].item() == pytest.approx(0.02, abs=0.0015)
     for name in ("diverged_time", "diverged_area"):
         assert many[name][-1].item() == one[name].item()
+
+
+def test_the_checks_between_calls_see_the_filter_as_it_is_then(monkeypatch):
+    states, note = [], Rounding.note
+
+    def noting(self, step):
+        states.append(self._read("state")[:, -1])
+        note(self, step)
+
+    monkeypatch.setattr(Rounding, "note", noting)
+    graph, model = random_graph(), Coloured(sigma=0.1)
+    dyn.sweep(graph, model, TASK, over={"G": COUPLINGS}, n_jobs=1)
+    many, states = states, []
+    dyn.sweep(graph, model.replace(G=2), TASK)
+    np.testing.assert_array_equal(many, states)
+
+
+@dataclass(frozen=True)
+class TwoFactors(Leak):
+    def derivatives(self, x, inputs):
+        return {"x": (self.G * inputs.coupling * 0.7 + inputs.stimulus - x.x) / self.tau}
+
+
+def test_leaving_out_the_stimulus_does_not_change_how_a_product_is_rounded():
+    graph, couplings = random_graph(), np.linspace(0.1, 2.3, 64)
+    grid = traces(graph, TwoFactors(), TASK, {"G": couplings})
+    assert_is_replayed(grid[-1, 0], graph, TwoFactors(G=2.3), TASK)
 
 
 def test_a_run_is_the_same_whether_or_not_others_are_being_stimulated(specs):

@@ -74,7 +74,7 @@ def _exponential_parts(
         x = x * (factor * (1 / ln2))
     limit = bias * ln2 / unit
     x = (x < -limit).choose(-limit, x)
-    # Only s is capped, so r carries the result on to the true overflow.
+    # Only s is capped, so r carries the result on to the true overflow, with fewer digits.
     n, exponent = _nearest_integer((x > limit).choose(limit, x), unit / ln2, offset=bias)
     r = _reduce(x, n, _LN2, pieces=2) if factor is None else x - n
     series = single if x.bits == 32 else [1 / math.factorial(k) for k in range(1, 14)]

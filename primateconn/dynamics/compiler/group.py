@@ -1,5 +1,6 @@
 """A group's memory and its model's expressions, as the code of a kernel sees them."""
 
+from collections import ChainMap
 from collections.abc import Callable, Iterable, Mapping
 
 from llvmlite import ir
@@ -62,8 +63,10 @@ class Group:
                 continue
             if is_constant(node):
                 values[node] = self._constant(node, local)
-            elif not self.spec.stimulated and (rest := _added_to_stimulus(node)):
-                values[node] = values[rest]
+            elif node.op == "add" and not self.spec.stimulated:
+                # LLVM drops the addition of −0, which changes no number, but not that of +0.
+                off = {arg: self.zero.like(-0.0) for arg in node.args if arg.op == "stimulus"}
+                values[node] = emit(node, ChainMap(off, values))
             elif node.args:
                 values[node] = emit(node, values)
             else:
@@ -123,11 +126,3 @@ class FirstRun(Group):
 
     def _common(self, name: str, index: int) -> Value:
         return Array(self.field[name], self.real)[index * self.spec.width].spread(self.spec.width)
-
-
-def _added_to_stimulus(node: Node) -> Node | None:
-    """The other term, if the node adds a stimulus to something."""
-    if node.op != "add":
-        return None
-    rest, last = sorted(node.args, key=lambda arg: arg.op == "stimulus")
-    return rest if last.op == "stimulus" else None

@@ -45,7 +45,9 @@ def write_kernel(group: Group) -> None:
         with when(field["moving"] != 0):
             _drive(group, step - field["first_step"])
             integrate(group, step)
+    # Between two calls, the engine checks the state.
     show_slow(group)
+    show_filters(group)
 
 
 def _observe(group: Group, step: Value) -> None:

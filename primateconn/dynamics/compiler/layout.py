@@ -49,7 +49,7 @@ GROUP = np.dtype(
             "common",  # table [step − first_step, column, area] of the lanes' one seed, or 0
             "n_common",  # the vectors that the areas fill in that table
             "common_generators",  # [vector, 4] with areas in the lanes; 0 if another group draws
-            "filters",  # [vector, row of filter_rows] with areas in the lanes
+            "filters",  # table [row of filter_rows, area] of that seed, after its last step
             "stimulus",  # [tile, pool]
             "n_driven",
             "driven",  # table of the places in stimulus that change at every step

@@ -53,13 +53,18 @@ def with_filters(group: Group, state: Row, tile: Value, step: Value) -> Row:
     return lambda row: table(first + rows.index(row)) if row in rows else state(row)
 
 
-def show_filters(group: Group, step: Value) -> None:
-    """Put the ``filter_rows`` into the state, for recording."""
-    if rows := group.spec.filter_rows:
-        with loop(0, group.field["n_tiles"]) as tile:
-            state = with_filters(group, group.state("state", tile), tile, step)
-            for row in rows:
-                group.vectors("state")[tile * group.n_rows + row] = state(row)
+def show_filters(group: Group, step: Value | None = None) -> None:
+    """Put the ``filter_rows`` into the state: as at the start of a step, or after the last one."""
+    if not (rows := group.spec.filter_rows):
+        return
+    last, lanes = Array(group.field["filters"], group.real), group.spec.lanes
+    with loop(0, group.field["n_tiles"]) as area:
+        for k, row in enumerate(rows):
+            if step is None:
+                value = last[group.field["n_common"] * (k * lanes) + area].spread(lanes)
+            else:
+                value = _from_table(group, area, step)(group.equations.draws + k)
+            group.vectors("state")[area * group.n_rows + row] = value
 
 
 def _may_have_table(group: Group) -> bool:
@@ -80,25 +85,23 @@ def _fill_table(group: Group, step: Value) -> None:
         draws = _next_draws(group, "common_generators", k)
         for column, value in enumerate([*draws, *_advance_filters(group, k, draws)]):
             group.vectors("common")[_first_vector(group, step, column) + k] = value
-    # Between two calls, the engine checks the state and the draws of the last step.
-    with when(step + 1 == field["stop_step"]):
-        show_filters(group, step)
-        with loop(0, field["n_tiles"]) as area:
-            for index in range(count):
-                group.vectors("draws")[area * count + index] = _from_table(group, area, step)(index)
+    # The engine's check of rounding reads the draws of the last step.
+    with when(step + 1 == field["stop_step"]), loop(0, field["n_tiles"]) as area:
+        for index in range(count):
+            group.vectors("draws")[area * count + index] = _from_table(group, area, step)(index)
 
 
 def _advance_filters(group: Group, vector: Value, draws: list[Value]) -> list[Value]:
     """Take Euler's step as the lanes would, to the last bit, and return the values before it."""
     run, rows, filters = FirstRun(group), group.spec.filter_rows, group.vectors("filters")
-    before = {row: filters[vector * len(rows) + k] for k, row in enumerate(rows)}
-    for k, row in enumerate(rows):
+    places = {row: group.field["n_common"] * k + vector for k, row in enumerate(rows)}
+    before = {row: filters[place] for row, place in places.items()}
+    for row, place in places.items():
         factors = constant_factor(group.equations.derivatives[row])
         rest, constant = run.compute(
             factors, vector, state=before.__getitem__, draw=draws.__getitem__
         )
-        after = rest.times_plus(constant * run.step_size(vector), before[row])
-        filters[vector * len(rows) + k] = after
+        filters[place] = rest.times_plus(constant * run.step_size(vector), before[row])
     return [*before.values()]
 
 

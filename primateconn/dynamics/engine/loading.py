@@ -82,21 +82,16 @@ def load_noise(
     per_step = (equations.draws + len(spec.filter_rows)) * n_vectors * lanes
     stretch = min(stretch, math.ceil(buffer / (len(readers) * per_step)))
     tables = aligned_zeros((len(readers), stretch, per_step), groups.dtype)
-    groups.arrays["common"], records["n_common"] = [tables], n_vectors
-    for members, table in zip(readers.values(), tables, strict=True):
+    filters = aligned_zeros((len(readers), len(spec.filter_rows), n_vectors * lanes), groups.dtype)
+    by_area = aligned_zeros((len(readers), n_vectors, 4, lanes), np.uint32)
+    groups.arrays["common"], records["n_common"] = (tables, filters, by_area), n_vectors
+    for k, members in enumerate(readers.values()):
         # The kernel takes the groups in order, so the first fills the table for the others.
-        records["common"][members], first = table.ctypes.data, members[0]
-        start = groups.arrays["state"][first, :, :, 0, 0][:, spec.filter_rows]
-        for name, by_area in (("common_generators", states[first * lanes]), ("filters", start)):
-            array = _areas_in_lanes(by_area, lanes)
-            groups.arrays["common"].append(array)
-            records[name][first] = array.ctypes.data
+        first = members[0]
+        padded = np.pad(states[first * lanes], ((0, -len(areas) % lanes), (0, 0)))
+        by_area[k] = padded.reshape(n_vectors, lanes, 4).mT
+        filters[k, :, : len(areas)] = groups.arrays["state"][first, :, spec.filter_rows, 0, 0]
+        records["common"][members] = tables[k].ctypes.data
+        records["filters"][members] = filters[k].ctypes.data
+        records["common_generators"][first] = by_area[k].ctypes.data
     return stretch
-
-
-def _areas_in_lanes(by_area: np.ndarray, lanes: int) -> np.ndarray:
-    """Values [area, column] as [vector, column, lane]."""
-    array = aligned_zeros((math.ceil(len(by_area) / lanes), by_area.shape[1], lanes), by_area.dtype)
-    vector, lane = np.divmod(np.arange(len(by_area)), lanes)
-    array[vector, :, lane] = by_area
-    return array

@@ -14,6 +14,7 @@ import xarray as xr
 
 from primateconn.dynamics.columns import Coordinate
 from primateconn.dynamics.model import Model
+from primateconn.dynamics.parameters import fields_of
 from primateconn.dynamics.protocol import Protocol
 from primateconn.graph.errors import InputError, check_choice, check_integer, listing
 
@@ -145,7 +146,7 @@ def of_model(name: str, model: Model) -> bool:
     """Whether an axis changes the graph or the model, and not the protocol."""
     if name in ("dt", "method"):
         raise InputError(f"{name} is the same for all runs of a sweep. Make one sweep for each.")
-    return name in ("graph", "model") or name in vars(model)
+    return name in ("graph", "model") or name in vars(model) or name in fields_of(model)
 
 
 def vary_protocol(protocol: Protocol, changes: Mapping[str, Any], model: Model) -> Protocol:
@@ -167,7 +168,7 @@ def vary_protocol(protocol: Protocol, changes: Mapping[str, Any], model: Model) 
     for name, value in rest.items():
         if name not in targets:
             wholes = ("graph", "model", "protocol")
-            choices = [*targets, *_PROTOCOL_FIELDS, *wholes, *vars(model)]
+            choices = [*targets, *_PROTOCOL_FIELDS, *wholes, *fields_of(model)]
             check_choice("An axis of over", name, choices)
         number, field = targets[name]
         pulses[number] = dataclasses.replace(pulses[number], **{field: value})
