@@ -21,8 +21,8 @@ from primateconn.studies import magrou2025, mejias2022
 # Our runs are as long as the papers', because each call has a fixed cost. The peers have none once
 # they are compiled, so they repeat shorter runs, which need less memory.
 MEMORY_STEPS, PEER_STEPS = 20_000, 1000
-FRAMES, TR, WARM_UP = 11, 2.0, 40.0
-ROUNDS = 8
+# The defaults of simulate_bold. Separate noise is slow on the peers' side, and gets fewer frames.
+FRAMES, FEW_FRAMES, TR, WARM_UP = 512, 11, 2.0, 40.0
 GENERATORS = ("threefry2x32", "rbg")
 
 
@@ -32,7 +32,7 @@ def our_noise(areas, steps, count):
     return draws.mT[..., None]
 
 
-def report(title, entries):
+def report(title, entries, rounds):
     """Each entry is a function and its area-steps, by (noise, contender, variant)."""
 
     def repeated(function, times):
@@ -44,7 +44,7 @@ def report(title, entries):
     for key, (function, size) in entries.items():
         times = max(round(once[key[0], "ours"] / once[key]), 1)
         functions[key], work[key] = repeated(function, times), times * size
-    seconds = race(functions, rounds=ROUNDS, clock=time.process_time)
+    seconds = race(functions, rounds=rounds, clock=time.process_time)
     print(title)
     for noise in ("shared", "separate"):
         best = {}
@@ -83,16 +83,15 @@ def memory(peers, graph, model, task):
         for rng in GENERATORS:
             entries["separate", name, rng] = (jax(128, exp, False, rng), 128 * PEER_STEPS * n)
     entries["shared", "C"] = (in_c, 256 * PEER_STEPS * n)
-    report(f"Memory model, {n} areas ({DATA} data)", entries)
+    report(f"Memory model, {n} areas ({DATA} data)", entries, rounds=8)
 
 
 def bold(peers, n_areas=80, runs=64):
     graph, model = dense_graph(n_areas), ReducedWongWang()
     weights, couplings = pc.to_matrix(graph, "fln").to_numpy().T, np.linspace(0, 0.5, runs)
 
-    def ours(frames=FRAMES, **options):
-        with_bold = dyn.with_bold(model)
-        return pc.experiments.simulate_bold(graph, with_bold, frames=frames, n_jobs=1, **options)
+    def ours(**options):
+        return pc.experiments.simulate_bold(graph, dyn.with_bold(model), n_jobs=1, **options)
 
     # From the start of a run, where the blood moves most, and with our noise on every side.
     trace = {"keep": dyn.Trace(every=TR, start=TR), "over": {"G": couplings[::21]}}
@@ -115,10 +114,10 @@ def bold(peers, n_areas=80, runs=64):
     np.testing.assert_allclose(in_c().T, gating, atol=1e-3)
 
     per_second = runs * n_areas / model.dt
-    work = per_second * (WARM_UP + (FRAMES - 1) * TR)
+    work, little = (per_second * (WARM_UP + (n - 1) * TR) for n in (FRAMES, FEW_FRAMES))
     entries = {
         ("shared", "ours"): (lambda: ours(over={"G": couplings}), work),
-        ("separate", "ours"): (lambda: ours(seeds=runs // 4), work / 4),
+        ("separate", "ours"): (lambda: ours(seeds=runs, frames=FEW_FRAMES), little),
     }
     for name, generators in (("shared", GENERATORS[:1]), ("separate", GENERATORS)):
         options = {"couplings": couplings, "frames": 1, "tr": TR, "shared": name == "shared"}
@@ -130,7 +129,7 @@ def bold(peers, n_areas=80, runs=64):
             per_second * TR,
         )
     entries["shared", "C without the blood"] = (in_c, per_second * TR)
-    report(f"Reduced Wong–Wang with BOLD, {n_areas} synthetic areas", entries)
+    report(f"Reduced Wong–Wang with BOLD, {n_areas} synthetic areas", entries, rounds=3)
 
 
 if __name__ == "__main__":

@@ -22,6 +22,8 @@ Chunk = tuple[np.ndarray, dict[str, np.ndarray]]
 _CHUNK_COST = 8e8
 _CHUNK_BYTES = 64e6
 _CHUNKS_PER_WORKER = 4
+# Each chunk draws its noise anew. With one seed, at least this many groups should share that work.
+_GROUPS_PER_DRAW = 4
 
 
 @dataclass(frozen=True)
@@ -41,9 +43,10 @@ def split(plan: Plan, numbers: np.ndarray, n_workers: int, size: int | None) -> 
         lanes = register_width(plan.solver.dtype)
     if size is None:
         share = len(numbers) / (n_workers * _CHUNKS_PER_WORKER if n_workers > 1 else 1)
-        size = lanes * math.ceil(
-            min(_CHUNK_COST / plan.cost, _CHUNK_BYTES / per_run, share) / lanes
-        )
+        wanted = _CHUNK_COST / plan.cost
+        if plan.signature.noise and len(plan.seeds) == 1:
+            wanted = max(wanted, _GROUPS_PER_DRAW * lanes)
+        size = lanes * math.ceil(min(wanted, _CHUNK_BYTES / per_run, share) / lanes)
     at_once = min(size, len(numbers))
     busy = min(n_workers, math.ceil(len(numbers) / size))
     require_memory(
