@@ -73,6 +73,10 @@ class Equations:
         """Whether all areas get the same draws."""
         return self.signature.noise is not None and self.signature.noise.shared
 
+    def may_have_table(self, lanes: int) -> bool:
+        """Whether groups of this many runs can read their draws from a table, given one seed."""
+        return bool(self.draws) and not self.noise_is_shared and lanes > 1
+
     @functools.cached_property
     def constants(self) -> list[Node]:
         """The largest subexpressions that stay the same throughout a run."""

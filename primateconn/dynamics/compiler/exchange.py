@@ -22,7 +22,8 @@ def exchange(group: Group, step: Value, states: str) -> None:
         slot = step.like(0)
         _send(group, slot, states)
     own_weights = group.vectors("weights").__getitem__
-    every = (0, field["n_blocks"], spec.block)
+    n_blocks = field["n_blocks"]
+    every = (0, n_blocks, spec.block)
     if spec.tile > 1:
         _couple(group, slot, own_weights, every)
         return
@@ -31,7 +32,7 @@ def exchange(group: Group, step: Value, states: str) -> None:
             _couple(group, slot, own_weights, every)
         with alike:
             table, full = Array(field["weights"], group.real), field["n_full_blocks"]
-            kinds: list[_Blocks] = [(0, full, spec.block), (full, every[1], spec.short_block)]
+            kinds: list[_Blocks] = [(0, full, spec.block), (full, n_blocks, spec.short_block)]
             for blocks in kinds if spec.short_block < spec.block else [every]:
                 _couple(group, slot, lambda index: table[index].spread(spec.width), blocks)
 

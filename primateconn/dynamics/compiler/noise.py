@@ -16,7 +16,7 @@ def draw(group: Group, step: Value) -> None:
         return
     if group.spec.filter_rows:
         _fill_table(group, step)
-    elif not _may_have_table(group):
+    elif not group.equations.may_have_table(group.spec.lanes):
         _draw_each_lane(group)
     else:
         with step.builder.if_else((group.field["common"] != 0).ir) as (one_seed, several):
@@ -32,7 +32,7 @@ def draws_of(group: Group, tile: Value, step: Value) -> Row:
     own = group.row("draws", tile, 0 if equations.noise_is_shared else equations.draws)
     if group.spec.filter_rows:
         return common
-    if not _may_have_table(group):
+    if not equations.may_have_table(group.spec.lanes):
         return own
     draws = [Register(group.zero) for _ in range(equations.draws)]
     with step.builder.if_else((group.field["common"] != 0).ir) as branches:
@@ -45,12 +45,8 @@ def draws_of(group: Group, tile: Value, step: Value) -> Row:
 
 def with_filters(group: Group, state: Row, tile: Value, step: Value) -> Row:
     """A tile's state at the start of a step, with the ``filter_rows`` read from the table."""
-    rows, table, first = (
-        group.spec.filter_rows,
-        _from_table(group, tile, step),
-        group.equations.draws,
-    )
-    return lambda row: table(first + rows.index(row)) if row in rows else state(row)
+    rows, table = group.spec.filter_rows, _from_table(group, tile, step)
+    return lambda row: table(group.equations.draws + rows.index(row)) if row in rows else state(row)
 
 
 def show_filters(group: Group, step: Value | None = None) -> None:
@@ -63,13 +59,8 @@ def show_filters(group: Group, step: Value | None = None) -> None:
             if step is None:
                 value = last[group.field["n_common"] * (k * lanes) + area].spread(lanes)
             else:
-                value = _from_table(group, area, step)(group.equations.draws + k)
+                value = with_filters(group, group.state("state", area), area, step)(row)
             group.vectors("state")[area * group.n_rows + row] = value
-
-
-def _may_have_table(group: Group) -> bool:
-    equations = group.equations
-    return bool(equations.draws) and not equations.noise_is_shared and group.spec.lanes > 1
 
 
 def _draw_each_lane(group: Group) -> None:

@@ -73,7 +73,7 @@ def for_stretch(spec: KernelSpec, stimulated: bool) -> KernelSpec:
 
 def tabled(equations: Equations, seeds: Sequence[int], lanes: int) -> list[bool]:
     """Whether each group can read its noise from a table, because its runs have one seed."""
-    possible = bool(equations.draws) and not equations.noise_is_shared and lanes > 1
+    possible = equations.may_have_table(lanes)
     return [possible and len(set(seeds[k : k + lanes])) == 1 for k in range(0, len(seeds), lanes)]
 
 
