@@ -106,7 +106,7 @@ def _read(path: Path, dims: Sequence[str] | None, options: Options) -> list[pd.D
 def _refuse_correlations(tables: list[pd.DataFrame]) -> None:
     """A table of FC has the form of signals, and its own FC would be analysed in silence."""
     for values in (table.to_numpy(float) for table in tables):
-        square = len(values) == len(values.T) > 2 and len(np.unique(values)) > 2
+        square = len(values) == len(values.T)
         if square and np.allclose(values, values.T, atol=0, equal_nan=True):
             raise InputError(
                 "It holds a symmetric matrix, and so no time series. Give the signals themselves. "

@@ -370,7 +370,8 @@ def test_a_file_of_names_may_hold_a_list_from_code(text, tmp_path):
     assert list(pc.read_connectome(tmp_path / "fln.txt", **options)) == AREAS
 
 
-def test_a_table_of_correlations_is_not_read_as_signals(tmp_path):
-    pd.DataFrame(FRAMES, columns=AREAS).corr().to_csv(tmp_path / "fc.csv")
+@pytest.mark.parametrize("fc", [np.corrcoef(FRAMES.T), 0.5 + 0.5 * np.eye(4)])
+def test_a_table_of_correlations_is_not_read_as_signals(fc, tmp_path):
+    pd.DataFrame(fc, AREAS, AREAS).to_csv(tmp_path / "fc.csv")
     with pytest.raises(pc.InputError, match=r"fc\.csv: It holds a symmetric matrix"):
         pc.read_signals(tmp_path / "fc.csv")
